@@ -1,0 +1,52 @@
+package cli
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"sync"
+
+	"golang.org/x/term"
+)
+
+// env is where a command's output goes. Its methods may be called from
+// several goroutines.
+type env struct {
+	stdout   io.Writer
+	stderr   io.Writer
+	quiet    bool
+	terminal bool // stderr is one
+
+	mu   sync.Mutex
+	task *task // the work whose progress is on show
+}
+
+func newEnv(stdout, stderr io.Writer, quiet bool) *env {
+	file, isFile := stderr.(*os.File)
+	return &env{stdout: stdout, stderr: stderr, quiet: quiet, terminal: isFile && term.IsTerminal(int(file.Fd()))}
+}
+
+// printf writes a result to stdout.
+func (e *env) printf(format string, args ...any) {
+	e.clearProgress()
+	fmt.Fprintf(e.stdout, format, args...)
+}
+
+// note writes a line to stderr, unless --quiet was given.
+func (e *env) note(line string) {
+	if !e.quiet {
+		e.warn(line)
+	}
+}
+
+func (e *env) notef(format string, args ...any) {
+	e.note(fmt.Sprintf(format, args...))
+}
+
+// warn writes a line to stderr even with --quiet: for results that may be wrong.
+func (e *env) warn(line string) {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	e.task.erase()
+	fmt.Fprintln(e.stderr, line)
+}
