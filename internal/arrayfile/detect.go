@@ -1,0 +1,81 @@
+package arrayfile
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+
+	"github.com/splista/splista/internal/arrayfile/array"
+	"github.com/splista/splista/internal/arrayfile/npy"
+	"github.com/splista/splista/internal/arrayfile/npz"
+)
+
+type format int
+
+const (
+	textFormat format = iota
+	npyFormat
+	npzFormat
+	matFormat
+)
+
+// input is an open file whose format is known.
+type input struct {
+	file   *os.File
+	size   int64
+	format format
+	name   string // of the array wanted from a container
+	note   func(string)
+}
+
+func open(spec string, note func(string)) (*input, error) {
+	path, name := Split(spec)
+	f, size, err := array.OpenFile(path)
+	if err != nil {
+		return nil, err
+	}
+	in := &input{file: f, size: size, name: name, note: prefixed(spec, note)}
+	if err := in.detect(extension(path)); err != nil {
+		return nil, errors.Join(err, f.Close())
+	}
+	return in, nil
+}
+
+// foreign lists formats that users bring and that are not read.
+var foreign = []struct{ magic, problem string }{
+	{"\x89HDF", "an HDF5 file, which is not read; save the array with numpy.save, or with save -v7"},
+	{"Octave-1-", "Octave's own binary format, which is not read; save it with -v7"},
+	{"\x1f\x8b", "compressed with gzip; unpack it first"},
+	{"\xd0\xcf\x11\xe0", "an Excel workbook; save the sheet as CSV"},
+	{"PAR1\x15", "a Parquet file, which is not read; save the array with numpy.save"},
+	{"\x80\x02", pickled}, {"\x80\x03", pickled}, {"\x80\x04", pickled}, {"\x80\x05", pickled},
+	{"version https://git-lfs", "a Git LFS pointer, not the data; run git lfs pull"},
+}
+
+const pickled = "a Python pickle, which is never loaded; save the array with numpy.save"
+
+func (in *input) detect(ext string) error {
+	start, err := io.ReadAll(io.LimitReader(in.content(), 128))
+	if err != nil {
+		return err
+	}
+	for _, f := range foreign {
+		if strings.HasPrefix(string(start), f.magic) {
+			return errors.New(f.problem)
+		}
+	}
+	switch {
+	case strings.HasPrefix(string(start), npy.Magic):
+		in.format = npyFormat
+	case strings.HasPrefix(string(start), npz.Magic):
+		in.format = npzFormat
+	case ext == ".npy" || ext == ".npz":
+		return fmt.Errorf("not a NumPy file, though its name ends in %s; save it with numpy.save, or rename it if it is text", ext)
+	}
+	if in.name != "" && in.format != npzFormat && in.format != matFormat {
+		return fmt.Errorf("only .npz and .mat files hold named arrays; leave out %q", ":"+in.name)
+	}
+	return nil
+}

@@ -1,0 +1,95 @@
+// Package npz reads and writes NumPy's .npz format, a zip of .npy files. File
+// picks one array from a user's file; Archive holds a whole file of our own.
+package npz
+
+import (
+	"archive/zip"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"strings"
+
+	"github.com/splista/splista/internal/arrayfile/array"
+	"github.com/splista/splista/internal/arrayfile/npy"
+)
+
+// Magic starts every .npz file that holds an array.
+const Magic = "PK\x03\x04"
+
+// File is an open .npz file.
+type File struct {
+	members []array.Member
+	entries []*zip.File
+	size    int64
+}
+
+// Open lists the arrays of an .npz file, reading only their headers.
+func Open(r io.ReaderAt, size int64) (*File, error) {
+	z, err := zip.NewReader(r, size)
+	if err != nil && !errors.Is(err, zip.ErrInsecurePath) { // keys are not used as paths
+		return nil, errors.New("not a whole .npz file; copy or save it again")
+	}
+	if len(z.File) > array.MaxMembers {
+		return nil, fmt.Errorf("the file holds %d arrays, above the limit of %d", len(z.File), array.MaxMembers)
+	}
+	f := &File{size: size}
+	for _, entry := range z.File {
+		name, ok := strings.CutSuffix(entry.Name, ".npy")
+		if !ok || strings.HasPrefix(name, "__MACOSX/") {
+			continue
+		}
+		err := visit(entry, func(h npy.Header, _ io.Reader) error {
+			f.members = append(f.members, array.Member{Name: name, Shape: h.Shape, NotData: h.NotData()})
+			return nil
+		})
+		if err != nil {
+			return nil, fmt.Errorf("array %.60q: %w", name, err)
+		}
+		f.entries = append(f.entries, entry)
+	}
+	if len(f.members) == 0 && len(z.File) > 0 {
+		return nil, errors.New("a zip file with no NumPy arrays; save a workbook as CSV, and tensors with numpy.save")
+	}
+	return f, nil
+}
+
+// Members lists the arrays in the order of the file.
+func (f *File) Members() []array.Member { return f.members }
+
+// Read reads member i.
+func (f *File) Read(i int) (a array.Array, err error) {
+	entry := f.entries[i]
+	err = visit(entry, func(h npy.Header, r io.Reader) error {
+		a, err = h.Read(r, length(entry), int64(min(entry.CompressedSize64, uint64(f.size))))
+		if err != nil {
+			return err
+		}
+		return verify(r)
+	})
+	return a, err
+}
+
+// visit calls use with an entry's header and the data after it.
+func visit(entry *zip.File, use func(npy.Header, io.Reader) error) error {
+	r, err := entry.Open()
+	if err != nil {
+		return array.Damaged(err)
+	}
+	defer r.Close() //nolint:errcheck // only read
+	h, err := npy.ReadHeader(r)
+	if err != nil {
+		return err
+	}
+	return use(h, r)
+}
+
+func length(entry *zip.File) int64 { return int64(min(entry.UncompressedSize64, math.MaxInt64)) }
+
+// verify reads past an entry's last byte, which is when its checksum is tested.
+func verify(r io.Reader) error {
+	if _, err := io.Copy(io.Discard, r); err != nil {
+		return array.Damaged(err)
+	}
+	return nil
+}

@@ -1,0 +1,67 @@
+package npz
+
+import (
+	"archive/zip"
+	"encoding/binary"
+	"fmt"
+	"io"
+
+	"github.com/splista/splista/internal/arrayfile/array"
+	"github.com/splista/splista/internal/arrayfile/npy"
+)
+
+// Write writes the entries in order. Equal entries give equal bytes: nothing is
+// compressed and no time is recorded.
+func Write(w io.Writer, entries ...Entry) error {
+	z := zip.NewWriter(w)
+	for _, e := range entries {
+		member, err := create(z, e.name)
+		if err != nil {
+			return err
+		}
+		if err := e.write(member); err != nil {
+			return err
+		}
+	}
+	return z.Close()
+}
+
+// WriteOne writes an .npz file whose only array is the .npy data from fill.
+func WriteOne(w io.Writer, name string, fill func(io.Writer) error) error {
+	z := zip.NewWriter(w)
+	member, err := create(z, name)
+	if err != nil {
+		return err
+	}
+	if err := fill(member); err != nil {
+		return err
+	}
+	return z.Close()
+}
+
+func create(z *zip.Writer, name string) (io.Writer, error) {
+	const firstDate = 1<<5 | 1 // 1 January 1980; some tools refuse a date of zero
+	return z.CreateHeader(&zip.FileHeader{Name: name + ".npy", Method: zip.Store, ModifiedDate: firstDate}) //nolint:staticcheck // Modified would add a second timestamp
+}
+
+func (e Entry) write(w io.Writer) error {
+	h := npy.Header{Dtype: npy.Float64, Shape: e.shape}
+	data := func() error { return array.WriteFloats(w, e.floats) }
+	switch e.kind {
+	case floats:
+	case ints:
+		h.Dtype = int64Dtype
+		data = func() error { return binary.Write(w, binary.LittleEndian, e.ints) }
+	case text:
+		runes := []rune(e.text)
+		if len(runes) == 0 {
+			runes = []rune{0} // NumPy's empty string
+		}
+		h.Dtype = fmt.Sprintf("<U%d", len(runes))
+		data = func() error { return binary.Write(w, binary.LittleEndian, runes) }
+	}
+	if err := h.Write(w); err != nil {
+		return err
+	}
+	return data()
+}

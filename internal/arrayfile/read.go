@@ -1,0 +1,111 @@
+package arrayfile
+
+import (
+	"errors"
+	"fmt"
+	"io"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/splista/splista/internal/arrayfile/array"
+	"github.com/splista/splista/internal/arrayfile/npy"
+	"github.com/splista/splista/internal/arrayfile/npz"
+	"github.com/splista/splista/internal/fault"
+)
+
+var errComplex = errors.New("the array is complex, and only real data is supported here; save its real part, or stack the real and imaginary parts")
+
+// Read reads a real array.
+func Read(spec string, note func(string)) (Array, error) {
+	a, err := read(spec, note)
+	if err == nil && a.Imag != nil {
+		return Array{}, fault.Inputf("%s: %w", spec, errComplex)
+	}
+	return a, err
+}
+
+// ReadVector reads a real array that is 1-D, one row or one column.
+func ReadVector(spec string, note func(string)) ([]float64, error) {
+	a, err := Read(spec, note)
+	if err != nil {
+		return nil, err
+	}
+	if rows, cols := a.Shape.Dims(); rows > 1 && cols > 1 {
+		return nil, fault.Inputf("%s is a matrix; give one row or one column", a)
+	}
+	return a.Data, nil
+}
+
+// ReadComplex reads a complex or real array.
+func ReadComplex(spec string, note func(string)) (*mat.CDense, error) {
+	a, err := read(spec, note)
+	if err != nil {
+		return nil, err
+	}
+	values := make([]complex128, len(a.Data))
+	for i, v := range a.Data {
+		values[i] = complex(v, 0)
+	}
+	for i, v := range a.Imag {
+		values[i] += complex(0, v)
+	}
+	rows, cols := a.Shape.Dims()
+	return mat.NewCDense(rows, cols, values), nil
+}
+
+func read(spec string, note func(string)) (Array, error) {
+	in, err := open(spec, note)
+	if err != nil {
+		return Array{}, fault.Inputf("%s: %w", spec, err)
+	}
+	defer in.file.Close() //nolint:errcheck // only read
+	a, err := in.read()
+	if err != nil {
+		return Array{}, fault.Inputf("%s: %w", spec, err)
+	}
+	a.Source = spec
+	return a, nil
+}
+
+// read reads the whole array and checks what every format must meet.
+func (in *input) read() (Array, error) {
+	a, err := in.decode()
+	if err != nil {
+		return Array{}, err
+	}
+	if err := a.Shape.Check(); err != nil {
+		return Array{}, err
+	}
+	_, cols := a.Shape.Dims()
+	for _, part := range [][]float64{a.Data, a.Imag} {
+		if i := array.NonFinite(part); i >= 0 {
+			return Array{}, nonFinite(part[i], i/cols, i%cols)
+		}
+	}
+	return a, nil
+}
+
+func nonFinite(v float64, row, col int) error {
+	return fmt.Errorf("row %d, column %d (counting from 1) is %v; remove or fill in such values", row+1, col+1, v)
+}
+
+func (in *input) decode() (Array, error) {
+	switch in.format {
+	case npyFormat:
+		r := in.content()
+		h, err := npy.ReadHeader(r)
+		if err != nil {
+			return Array{}, err
+		}
+		return h.Read(r, in.size, in.size)
+	case npzFormat:
+		f, err := npz.Open(in.file, in.size)
+		if err != nil {
+			return Array{}, err
+		}
+		return in.pick(f)
+	}
+	return Array{}, errors.New("only .npy and .npz files are read")
+}
+
+func (in *input) content() *io.SectionReader { return io.NewSectionReader(in.file, 0, in.size) }
