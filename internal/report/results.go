@@ -1,0 +1,104 @@
+// Package report turns the results of a run into plots and one self-contained
+// HTML page.
+package report
+
+import "time"
+
+// Results is what a run found. Every part is optional: the page shows those
+// that are filled in.
+type Results struct {
+	// Title heads the page, for instance the name of the config.
+	Title string
+	// Facts describe the problem and the network, a few words each.
+	Facts []Fact
+	// Comparison has a row for each method, in the order to show them.
+	Comparison []Row
+	// Notes are sentences to print under the comparison: what was left out and
+	// why, which network was chosen, whether a classical method won.
+	Notes []string
+	// Learning is the course of training.
+	Learning []Step
+	// ByLayer has the learned network, ISTA and FISTA.
+	ByLayer []Curve
+	Example Example
+	Sweep   Sweep
+	// Config is the YAML that gives these results again.
+	Config string
+}
+
+// Fact is a named detail of a run, such as "Noise" and "30 dB".
+type Fact struct{ Name, Value string }
+
+// Method names an estimator. Its Role fixes its colour in every plot.
+type Method struct {
+	Name string
+	Role Role
+}
+
+// Role is the part a method plays in a comparison.
+type Role int
+
+// The roles.
+const (
+	Other Role = iota // any further baseline, such as a tuned penalty
+	Learned
+	LASSO
+	GAMP
+	VAMP
+	Genie
+	Linear
+	ISTA
+	FISTA
+)
+
+// Row is how one method did on the test signals. The gain over LASSO is worked
+// out from the row that has that role.
+type Row struct {
+	Method
+	// SNR, its standard error and NMSE are in dB.
+	SNR, StdErr, NMSE float64
+	// Iterations is the mean number for a signal, or 0 for a direct method.
+	Iterations float64
+	// Time is the time taken for one signal.
+	Time     time.Duration
+	Diverged bool
+}
+
+// Step is a point of the learning curve, in dB. NaN stands for not measured.
+type Step struct {
+	Step                       int
+	TrainingSNR, ValidationSNR float64
+}
+
+// Curve is the test SNR of a method, in dB, after layer 1, 2 and so on.
+type Curve struct {
+	Method
+	SNR []float64
+}
+
+// Example is one test signal with its estimates: the learned one and LASSO's.
+type Example struct {
+	Truth     []float64
+	Estimates []Estimate
+}
+
+// Estimate is a signal as one method recovered it.
+type Estimate struct {
+	Method
+	Signal []float64
+}
+
+// Sweep is a comparison repeated over the values of some config keys.
+type Sweep struct {
+	Keys   []string
+	Points []Point
+}
+
+// Point is one comparison of a sweep.
+type Point struct {
+	// Values has the value of each key, as the config writes it.
+	Values     []string
+	Comparison []Row
+	// Notes are as in Results.
+	Notes []string
+}

@@ -1,0 +1,78 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"time"
+)
+
+// none fills a cell that has no figure.
+const none = "–"
+
+// Table returns the comparison as text: the headings, then a line for each row.
+func Table(rows []Row) [][]string {
+	lasso := math.NaN()
+	if i := slices.IndexFunc(rows, func(r Row) bool { return r.Role == LASSO }); i >= 0 {
+		lasso = rows[i].snr()
+	}
+	table := [][]string{{"Method", "SNR (dB)", "NMSE (dB)", "Iterations", "Time/signal", "vs LASSO (dB)"}}
+	for _, r := range rows {
+		line := []string{r.Name, r.snrText(), none, none, duration(r.Time), none}
+		if !r.Diverged {
+			line[2] = number("%.2f", r.NMSE)
+		}
+		if r.Iterations > 0 {
+			line[3] = number("%.0f", r.Iterations)
+		}
+		if r.Role != LASSO {
+			line[5] = number("%+.2f", r.snr()-lasso)
+		}
+		table = append(table, line)
+	}
+	return table
+}
+
+// snr is NaN for a method that diverged.
+func (r Row) snr() float64 {
+	if r.Diverged {
+		return math.NaN()
+	}
+	return r.SNR
+}
+
+func (r Row) snrText() string {
+	switch {
+	case r.Diverged:
+		return "diverged"
+	case finite(r.SNR) && finite(r.StdErr):
+		return fmt.Sprintf("%.2f ± %.2f", r.SNR, r.StdErr)
+	default:
+		return number("%.2f", r.SNR)
+	}
+}
+
+func finite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
+
+func number(format string, v float64) string {
+	if !finite(v) {
+		return none
+	}
+	return fmt.Sprintf(format, v)
+}
+
+// duration writes d to about three digits.
+func duration(d time.Duration) string {
+	if d <= 0 {
+		return none
+	}
+	value, unit := d.Seconds(), "s"
+	for _, smaller := range []string{"ms", "µs"} {
+		if value < 1 {
+			value, unit = value*1000, smaller
+		}
+	}
+	decimals := max(0, 2-int(math.Log10(value)))
+	return strconv.FormatFloat(value, 'f', decimals, 64) + " " + unit
+}
