@@ -1,0 +1,68 @@
+package bspline
+
+import (
+	"github.com/splista/splista/internal/basis"
+	"github.com/splista/splista/internal/fault"
+	"github.com/splista/splista/internal/kernel"
+)
+
+// Limits on knots. They keep every knot distinct and finite in float32.
+const (
+	maxCount   = 50_000
+	maxOctaves = 40
+	minStep    = 1e-20
+	maxStep    = 1e20
+)
+
+// Knots is a set of 2·Count+1 knots, symmetric about one at zero.
+//
+// With PerOctave zero they are uniform, Step apart. Otherwise they are
+// geometric: the spacing starts at Step and doubles after every PerOctave
+// knots, which resolves a threshold near zero and still reaches far with few
+// knots.
+type Knots struct {
+	Step      float64
+	PerOctave int // zero or a power of two
+	Count     int // knots on each side of zero
+}
+
+func (k Knots) check() error {
+	switch {
+	case !(k.Step >= minStep && k.Step <= maxStep):
+		return fault.Inputf("knot step is %g; it must lie between %g and %g", k.Step, minStep, maxStep)
+	case k.Count < 1 || k.Count > maxCount:
+		return fault.Inputf("%d knots a side; there must be from 1 to %d", k.Count, maxCount)
+	case k.PerOctave < 0 || k.PerOctave > maxCount || k.PerOctave&(k.PerOctave-1) != 0:
+		return fault.Inputf("%d knots per octave; it must be zero or a power of two up to %d", k.PerOctave, maxCount)
+	case k.PerOctave > 0 && k.Count > maxOctaves*k.PerOctave:
+		return fault.Inputf("%d knots at %d per octave span more than %d octaves", k.Count, k.PerOctave, maxOctaves)
+	}
+	return nil
+}
+
+func (k Knots) at(j int) float64 { return basis.Knot(kernel.Grid(k), j) }
+
+// Positions returns the 2·Count+1 knots in ascending order.
+func (k Knots) Positions() []float64 {
+	t := make([]float64, 2*k.Count+1)
+	for i := range t {
+		t[i] = k.at(i - k.Count)
+	}
+	return t
+}
+
+// Sites returns the point at which each of the 2·Count+3 coefficients acts: its
+// Greville abscissa. Taken as coefficients, the sites give φ(z) = z, and f at
+// the sites gives a smoothed f whose slope stays within the bounds of f′.
+func (k Knots) Sites() []float64 {
+	sites := make([]float64, 2*k.Count+3)
+	for i := range sites {
+		sites[i] = k.site(i)
+	}
+	return sites
+}
+
+func (k Knots) site(i int) float64 {
+	j := i - k.Count - 1
+	return (k.at(j-1) + k.at(j+1) + k.at(j)) / 3
+}

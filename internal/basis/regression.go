@@ -1,0 +1,101 @@
+package basis
+
+import (
+	"errors"
+
+	"gonum.org/v1/gonum/mat"
+)
+
+// Regression accumulates points for a least-squares spline fit, in memory that
+// does not depend on their number.
+type Regression struct {
+	basis *Basis
+	cells []cellSums
+}
+
+type cellSums struct {
+	powers  [7]float64 // Σ dᵖ
+	targets [4]float64 // Σ y·dᵖ
+}
+
+// NewRegression returns a fit with no points yet.
+func NewRegression(b *Basis) *Regression {
+	return &Regression{b, make([]cellSums, b.Cells())}
+}
+
+// Add records that the spline should be near y at z.
+func (r *Regression) Add(z, y float64) {
+	cell, d := r.basis.Locate(z)
+	s := &r.cells[cell]
+	d2, d3 := d*d, d*d*d
+	for p, v := range [...]float64{1, d, d2, d3, d2 * d2, d2 * d3, d3 * d3} {
+		s.powers[p] += v
+	}
+	for p, v := range [...]float64{1, d, d2, d3} {
+		s.targets[p] += y * v
+	}
+}
+
+// Merge adds the points of other. With mirror, each (z, y) also counts as
+// (−z, −y), which makes the fit odd.
+func (r *Regression) Merge(other *Regression, mirror bool) {
+	for cell, s := range other.cells {
+		r.cells[cell].add(s, 1)
+		if mirror {
+			r.cells[cell^1].add(s, -1)
+		}
+	}
+}
+
+func (s *cellSums) add(other cellSums, sign float64) {
+	for p, v := range other.powers {
+		s.powers[p] += v
+	}
+	for p, v := range other.targets {
+		s.targets[p] += sign * v
+	}
+}
+
+// Solve returns the coefficients that minimize
+// Σ (φ(z) − y)² + smoothing·Σ (cₖ − cₖ₋₁)². The second term carries the spline
+// across cells that hold no points.
+func (r *Regression) Solve(smoothing float64) ([]float64, error) {
+	n := r.basis.Len()
+	normal, rhs := mat.NewSymBandDense(n, 3, nil), make([]float64, n)
+	add := func(i, j int, v float64) { normal.SetSymBand(i, j, normal.At(i, j)+v) }
+	for cell, s := range r.cells {
+		first, direction, count := r.basis.span(cell)
+		pieces := r.basis.pieces[cell/2][:count]
+		for i, a := range pieces {
+			for p, v := range a {
+				rhs[first+i*direction] += v * s.targets[p]
+			}
+			for j, b := range pieces[:i+1] {
+				add(first+i*direction, first+j*direction, s.product(a, b))
+			}
+		}
+	}
+	for k := 1; k < n; k++ {
+		add(k, k, smoothing)
+		add(k-1, k-1, smoothing)
+		add(k-1, k, -smoothing)
+	}
+	var (
+		factor mat.BandCholesky
+		c      mat.VecDense
+	)
+	if !factor.Factorize(normal) || factor.SolveVecTo(&c, mat.NewVecDense(n, rhs)) != nil {
+		return nil, errors.New("the points do not determine a spline")
+	}
+	return c.RawVector().Data, nil
+}
+
+// product returns Σ a(d)·b(d) over the cell's points.
+func (s *cellSums) product(a, b [4]float64) (sum float64) {
+	for p, u := range a {
+		for q, v := range b {
+			sum += u * v * s.powers[p+q]
+		}
+	}
+	return sum
+}
