@@ -65,15 +65,21 @@ func bracketed(f curve, start, lo, hi float64) float64 {
 	return u
 }
 
-// midway halves the count of floats between 0 ≤ lo ≤ hi, so that bisection
-// ends within 64 steps at any scale.
+// midway halves the count of floats between lo ≤ hi, so that bisection ends
+// within 65 steps at any scale. It returns lo when nothing lies between.
 func midway(lo, hi float64) float64 {
-	a, b := math.Float64bits(lo), math.Float64bits(hi)
+	if lo < 0 && hi > 0 {
+		return 0
+	}
+	a, b := math.Float64bits(math.Abs(lo)), math.Float64bits(math.Abs(hi))
+	if lo < 0 {
+		return -math.Float64frombits(a - (a-b)/2)
+	}
 	return math.Float64frombits(a + (b-a)/2)
 }
 
-// lastWhere returns the largest float in [lo, hi), with lo ≥ 0, at which holds
-// is true. It must be true from lo up to some point and false after it.
+// lastWhere returns the largest float in [lo, hi) at which holds is true. It
+// must be true from lo up to some point and false after it.
 func lastWhere(holds func(float64) bool, lo, hi float64) float64 {
 	for {
 		mid := midway(lo, hi)
