@@ -63,11 +63,11 @@ func wholeLines[T Float](n int) int { return (n + lanes[T]() - 1) / lanes[T]() *
 // aligned returns n zeros that start on a cache line.
 func aligned[T Float](n int) []T {
 	data := make([]T, n+lanes[T]())
-	skip := int(-uintptr(address(data))%lineBytes) / sizeOf[T]()
+	skip := int(-uintptr(unsafe.Pointer(&data[0]))%lineBytes) / sizeOf[T]()
 	return data[skip : skip+n : skip+n]
 }
 
-func address[T Float](x []T) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(x)) }
+func address[T Float](x []T) *byte { return (*byte)(unsafe.Pointer(unsafe.SliceData(x))) }
 
 func mustMatch(a, b int) {
 	if a != b {

@@ -1,7 +1,5 @@
 package kernel
 
-import "unsafe"
-
 // A tile is a vector kernel for a fixed number of rows and panels.
 type tile struct {
 	rows, panels int
@@ -10,7 +8,7 @@ type tile struct {
 
 // A tileFunc sets dst to c + x·w over depth rows of w, where a nil c is zero.
 // Strides are in bytes. It prefetches depth lines from ahead bytes past w.
-type tileFunc func(dst, x, w, c unsafe.Pointer, depth, dstStride, xStride, panelStride, cStride, ahead int)
+type tileFunc func(dst, x, w, c *byte, depth, dstStride, xStride, panelStride, cStride, ahead int)
 
 // Mul sets dst = x·w. The block dst must come from NewBlock and must not be x.
 func Mul[T Float](dst, x Block[T], w *Packed[T]) { multiply(dst, x, w, Block[T]{}) }
@@ -100,7 +98,7 @@ func fit(tiles []tile, rows, panels int) *tile {
 
 func (s *slab[T]) run(t *tile, row, panel, prefetch int) {
 	col, size := panel*lanes[T](), sizeOf[T]()
-	var c unsafe.Pointer
+	var c *byte
 	if s.c.Data != nil {
 		c = address(s.c.Data[row*s.c.Stride+col:])
 	}

@@ -7,6 +7,8 @@ import (
 	"github.com/splista/splista/internal/fault"
 )
 
+//go:generate go -C _gen run . -pkg kernel -out ../asm_amd64.s -stubs ../asm_amd64.go -arm64 ../asm_arm64.s
+
 // pathVariable names the environment variable that forces a path.
 const pathVariable = "SPLISTA_KERNEL"
 

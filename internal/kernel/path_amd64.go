@@ -1,0 +1,50 @@
+//go:build !purego
+
+package kernel
+
+import "golang.org/x/sys/cpu"
+
+func vectorPaths() []path {
+	switch {
+	case !cpu.X86.HasAVX2 || !cpu.X86.HasFMA:
+		return nil
+	case !cpu.X86.HasAVX512F || !cpu.X86.HasAVX512DQ:
+		return []path{avx2Path}
+	default:
+		return []path{avx512Path, avx2Path}
+	}
+}
+
+var avx512Path = path{
+	name: "avx512",
+	avx2: true,
+	tiles32: []tile{
+		{8, 2, avx512Tile8x2F32}, {8, 1, avx512Tile8x1F32},
+		{4, 4, avx512Tile4x4F32}, {4, 2, avx512Tile4x2F32}, {4, 1, avx512Tile4x1F32},
+		{2, 4, avx512Tile2x4F32}, {2, 2, avx512Tile2x2F32}, {2, 1, avx512Tile2x1F32},
+		{1, 8, avx512Tile1x8F32}, {1, 4, avx512Tile1x4F32}, {1, 2, avx512Tile1x2F32}, {1, 1, avx512Tile1x1F32},
+	},
+	tiles64: []tile{
+		{8, 2, avx512Tile8x2F64}, {8, 1, avx512Tile8x1F64},
+		{4, 4, avx512Tile4x4F64}, {4, 2, avx512Tile4x2F64}, {4, 1, avx512Tile4x1F64},
+		{2, 4, avx512Tile2x4F64}, {2, 2, avx512Tile2x2F64}, {2, 1, avx512Tile2x1F64},
+		{1, 8, avx512Tile1x8F64}, {1, 4, avx512Tile1x4F64}, {1, 2, avx512Tile1x2F64}, {1, 1, avx512Tile1x1F64},
+	},
+}
+
+var avx2Path = path{
+	name: "avx2",
+	avx2: true,
+	tiles32: []tile{
+		{6, 1, avx2Tile6x1F32},
+		{4, 1, avx2Tile4x1F32},
+		{2, 2, avx2Tile2x2F32}, {2, 1, avx2Tile2x1F32},
+		{1, 4, avx2Tile1x4F32}, {1, 2, avx2Tile1x2F32}, {1, 1, avx2Tile1x1F32},
+	},
+	tiles64: []tile{
+		{6, 1, avx2Tile6x1F64},
+		{4, 1, avx2Tile4x1F64},
+		{2, 2, avx2Tile2x2F64}, {2, 1, avx2Tile2x1F64},
+		{1, 4, avx2Tile1x4F64}, {1, 2, avx2Tile1x2F64}, {1, 1, avx2Tile1x1F64},
+	},
+}
