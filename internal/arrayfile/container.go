@@ -10,6 +10,8 @@ import (
 	"github.com/splista/splista/internal/arrayfile/array"
 )
 
+var errNoArrays = errors.New("the file holds no arrays")
+
 // container is a file of named arrays.
 type container interface {
 	Members() []array.Member
@@ -20,7 +22,7 @@ type container interface {
 func (in *input) pick(c container) (Array, error) {
 	members := c.Members()
 	if len(members) == 0 {
-		return Array{}, errors.New("the file holds no arrays")
+		return Array{}, errNoArrays
 	}
 	if isSciPySparse(members) {
 		return Array{}, errors.New("a SciPy sparse matrix; save it dense, with numpy.save(name, H.toarray())")

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/splista/splista/internal/arrayfile/array"
+	"github.com/splista/splista/internal/arrayfile/matfile"
 	"github.com/splista/splista/internal/arrayfile/npy"
 	"github.com/splista/splista/internal/arrayfile/npz"
 )
@@ -57,7 +58,7 @@ var foreign = []struct{ magic, problem string }{
 const pickled = "a Python pickle, which is never loaded; save the array with numpy.save"
 
 func (in *input) detect(ext string) error {
-	start, err := io.ReadAll(io.LimitReader(in.content(), 128))
+	start, err := io.ReadAll(io.LimitReader(in.content(), matfile.HeaderSize))
 	if err != nil {
 		return err
 	}
@@ -71,6 +72,12 @@ func (in *input) detect(ext string) error {
 		in.format = npyFormat
 	case strings.HasPrefix(string(start), npz.Magic):
 		in.format = npzFormat
+	case matfile.Is(start):
+		in.format = matFormat
+	case strings.HasPrefix(string(start), "MATLAB ") && ext == ".mat":
+		return errors.New("the header of this MAT-file is damaged; copy it again, or save it with -v7")
+	case strings.HasPrefix(string(start), "PK\x05\x06"):
+		return errNoArrays
 	case ext == ".npy" || ext == ".npz":
 		return fmt.Errorf("not a NumPy file, though its name ends in %s; save it with numpy.save, or rename it if it is text", ext)
 	}

@@ -8,8 +8,10 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/splista/splista/internal/arrayfile/array"
+	"github.com/splista/splista/internal/arrayfile/matfile"
 	"github.com/splista/splista/internal/arrayfile/npy"
 	"github.com/splista/splista/internal/arrayfile/npz"
+	"github.com/splista/splista/internal/arrayfile/text"
 	"github.com/splista/splista/internal/fault"
 )
 
@@ -17,11 +19,7 @@ var errComplex = errors.New("the array is complex, and only real data is support
 
 // Read reads a real array.
 func Read(spec string, note func(string)) (Array, error) {
-	a, err := read(spec, note)
-	if err == nil && a.Imag != nil {
-		return Array{}, fault.Inputf("%s: %w", spec, errComplex)
-	}
-	return a, err
+	return read(spec, note, (*input).readReal)
 }
 
 // ReadVector reads a real array that is 1-D, one row or one column.
@@ -38,7 +36,7 @@ func ReadVector(spec string, note func(string)) ([]float64, error) {
 
 // ReadComplex reads a complex or real array.
 func ReadComplex(spec string, note func(string)) (*mat.CDense, error) {
-	a, err := read(spec, note)
+	a, err := read(spec, note, (*input).read)
 	if err != nil {
 		return nil, err
 	}
@@ -53,18 +51,26 @@ func ReadComplex(spec string, note func(string)) (*mat.CDense, error) {
 	return mat.NewCDense(rows, cols, values), nil
 }
 
-func read(spec string, note func(string)) (Array, error) {
+func read(spec string, note func(string), how func(*input) (Array, error)) (Array, error) {
 	in, err := open(spec, note)
 	if err != nil {
 		return Array{}, fault.Inputf("%s: %w", spec, err)
 	}
 	defer in.file.Close() //nolint:errcheck // only read
-	a, err := in.read()
+	a, err := how(in)
 	if err != nil {
 		return Array{}, fault.Inputf("%s: %w", spec, err)
 	}
 	a.Source = spec
 	return a, nil
+}
+
+func (in *input) readReal() (Array, error) {
+	a, err := in.read()
+	if err == nil && a.Imag != nil {
+		return Array{}, errComplex
+	}
+	return a, err
 }
 
 // read reads the whole array and checks what every format must meet.
@@ -104,8 +110,15 @@ func (in *input) decode() (Array, error) {
 			return Array{}, err
 		}
 		return in.pick(f)
+	case matFormat:
+		f, err := matfile.Open(in.file, in.size)
+		if err != nil {
+			return Array{}, err
+		}
+		return in.pick(f)
+	default:
+		return text.Read(in.file, in.size, in.note)
 	}
-	return Array{}, errors.New("only .npy and .npz files are read")
 }
 
 func (in *input) content() *io.SectionReader { return io.NewSectionReader(in.file, 0, in.size) }

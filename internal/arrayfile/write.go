@@ -1,10 +1,14 @@
 package arrayfile
 
 import (
+	"cmp"
 	"io"
 
 	"github.com/splista/splista/internal/arrayfile/array"
+	"github.com/splista/splista/internal/arrayfile/matfile"
 	"github.com/splista/splista/internal/arrayfile/npy"
+	"github.com/splista/splista/internal/arrayfile/npz"
+	"github.com/splista/splista/internal/arrayfile/text"
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/internal/safefile"
 )
@@ -12,24 +16,95 @@ import (
 // CheckOutput reports, before the work starts, that Write could not write out
 // or that out is the file of one of the input specs.
 func CheckOutput(out string, inputs ...string) error {
+	o, err := newOutput(out, nil)
+	if err != nil {
+		return err
+	}
 	paths := make([]string, len(inputs))
 	for i, spec := range inputs {
 		paths[i], _ = Split(spec)
 	}
-	return safefile.CheckOutput(out, paths...)
+	return safefile.CheckOutput(o.path, paths...)
 }
 
 // Write writes a real array, whole or not at all, in the format that the
 // extension names: .npy, .npz, .mat, .csv, .tsv or .txt. In a container it is
-// called x unless the spec names it.
+// called x unless the spec names it. Text has a vector as a column.
 func Write(spec string, a Array) error {
-	if extension(spec) != ".npy" {
-		return fault.Inputf("%s: only .npy files are written", spec)
+	o, err := newOutput(spec, a.Shape)
+	if err != nil {
+		return err
 	}
-	return safefile.Write(spec, func(w io.Writer) error {
-		if err := (npy.Header{Dtype: npy.Float64, Shape: a.Shape}).Write(w); err != nil {
+	if o.format != matFormat || len(a.Data) == 0 {
+		return o.write(false, func(put sink) error { return put(a.Data) })
+	}
+	return o.write(true, func(put sink) error { return put(Matrix(a.Dense().T()).Data) })
+}
+
+// sink takes the next numbers of an array, in the order of its file.
+type sink func(values []float64) error
+
+// output is a file to be written.
+type output struct {
+	path, name string
+	format     format
+	delimiter  byte
+	shape      array.Shape
+}
+
+var extensions = map[string]output{
+	".npy": {format: npyFormat},
+	".npz": {format: npzFormat},
+	".mat": {format: matFormat},
+	".csv": {format: textFormat, delimiter: ','},
+	".tsv": {format: textFormat, delimiter: '\t'},
+	".txt": {format: textFormat, delimiter: ' '},
+}
+
+func newOutput(spec string, shape array.Shape) (output, error) {
+	path, name := Split(spec)
+	o, ok := extensions[extension(path)]
+	if !ok || name != "" && o.format != npzFormat && o.format != matFormat {
+		return o, fault.Inputf("%s: the output's name must end in .npy, .npz, .mat, .csv, .tsv or .txt", spec)
+	}
+	o.path, o.name, o.shape = path, cmp.Or(name, "x"), shape
+	if o.format == matFormat {
+		if err := matfile.Check(o.name, shape); err != nil {
+			return o, fault.Inputf("%s: %w", path, err)
+		}
+	}
+	return o, nil
+}
+
+// write writes the numbers that fill gives it. They must come by column for a
+// .mat file and by row for text; NumPy's formats take either.
+func (o output) write(byColumn bool, fill func(sink) error) error {
+	binary := func(w io.Writer) error {
+		return fill(func(values []float64) error { return array.WriteFloats(w, values) })
+	}
+	numpy := func(w io.Writer) error {
+		if err := (npy.Header{Dtype: npy.Float64, Fortran: byColumn, Shape: o.shape}).Write(w); err != nil {
 			return err
 		}
-		return array.WriteFloats(w, a.Data)
+		return binary(w)
+	}
+	return safefile.Write(o.path, func(w io.Writer) error {
+		switch o.format {
+		case npyFormat:
+			return numpy(w)
+		case npzFormat:
+			return npz.WriteOne(w, o.name, numpy)
+		case matFormat:
+			if err := matfile.WriteHeader(w, o.name, o.shape); err != nil {
+				return err
+			}
+			return binary(w)
+		default:
+			cols := 1
+			if len(o.shape) == 2 {
+				cols = o.shape[1]
+			}
+			return fill(text.NewWriter(w, o.delimiter, cols).Write)
+		}
 	})
 }

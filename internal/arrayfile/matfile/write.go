@@ -1,0 +1,52 @@
+package matfile
+
+import (
+	"encoding/binary"
+	"fmt"
+	"io"
+	"math"
+	"regexp"
+
+	"github.com/splista/splista/internal/arrayfile/array"
+)
+
+var identifier = regexp.MustCompile(`^[A-Za-z]\w{0,62}$`)
+
+// Check refuses a variable that a level 5 file cannot hold.
+func Check(name string, shape array.Shape) error {
+	const maxValues = (math.MaxInt32 - 256) / 8
+	if !identifier.MatchString(name) {
+		return fmt.Errorf("%q is not a MATLAB name; use a letter and then letters, digits or _", name)
+	}
+	if shape.Len() > maxValues {
+		return fmt.Errorf("a .mat variable holds at most 2 GiB, and this one is %s; write a .npy file", shape)
+	}
+	return nil
+}
+
+// WriteHeader starts a file with one real matrix of doubles that has passed
+// Check. Its numbers must follow column by column, from array.WriteFloats.
+// A vector is written as a row.
+func WriteHeader(w io.Writer, name string, shape array.Shape) error {
+	rows, cols := shape.Dims()
+	padded, data := (len(name)+7)&^7, 8*rows*cols
+	b := fmt.Appendf(nil, "%-116s", "MATLAB 5.0 MAT-file, written by splista")
+	b = append(b, make([]byte, 8)...) // no subsystem data
+	b = binary.LittleEndian.AppendUint16(b, level5)
+	b = append(b, "IM"...)
+	b = appendWords(b, miMatrix, 16+16+8+padded+8+data)
+	b = appendWords(b, miUint32, 8, mxDouble, 0)
+	b = appendWords(b, miInt32, 8, rows, cols)
+	b = appendWords(b, miInt8, len(name))
+	b = append(append(b, name...), make([]byte, padded-len(name))...)
+	b = appendWords(b, miDouble, data)
+	_, err := w.Write(b)
+	return err
+}
+
+func appendWords(b []byte, words ...int) []byte {
+	for _, word := range words {
+		b = binary.LittleEndian.AppendUint32(b, uint32(word))
+	}
+	return b
+}
