@@ -40,7 +40,7 @@ func WriteOne(w io.Writer, name string, fill func(io.Writer) error) error {
 }
 
 func create(z *zip.Writer, name string) (io.Writer, error) {
-	const firstDate = 1<<5 | 1 // 1 January 1980; some tools refuse a date of zero
+	const firstDate = 1<<5 | 1                                                                              // 1 January 1980; some tools refuse a date of zero
 	return z.CreateHeader(&zip.FileHeader{Name: name + ".npy", Method: zip.Store, ModifiedDate: firstDate}) //nolint:staticcheck // Modified would add a second timestamp
 }
 

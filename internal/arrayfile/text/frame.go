@@ -14,6 +14,7 @@ var errNoNumbers = errors.New("the file holds no numbers; expected rows of numbe
 type frame struct {
 	firstRow int  // the line on which they start
 	margin   int  // empty columns on the left
+	named    int  // cells in the header, after the margin
 	index    bool // a column of labels follows the margin
 }
 
@@ -39,7 +40,7 @@ func findFrame(lines []line, note func(string)) (frame, error) {
 	if isHeader {
 		header, body = top.cells, body[1:]
 	}
-	f.firstRow = body[0].row
+	f.firstRow, f.named = body[0].row, len(header)
 	if first > 0 || isHeader {
 		note(fmt.Sprintf("skipped the header above row %d, which starts %.40q", f.firstRow, lines[0].text))
 	}

@@ -85,6 +85,8 @@ func (t *table) read(note func(string)) error {
 		case count == 0:
 			pending++
 			continue
+		case t.rows == 0 && t.left()+count < min(cells, t.margin+t.named): // a named column is empty
+			return emptyCell(t.row, t.left()+count+1)
 		case t.rows == 0:
 			t.cols, t.firstCells = count, cells
 		case count != t.cols:

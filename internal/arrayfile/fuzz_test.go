@@ -1,0 +1,101 @@
+package arrayfile_test
+
+import (
+	"bytes"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/splista/splista/internal/arrayfile/array"
+	"github.com/splista/splista/internal/arrayfile/matfile"
+	"github.com/splista/splista/internal/arrayfile/npy"
+	"github.com/splista/splista/internal/arrayfile/npz"
+	"github.com/splista/splista/internal/arrayfile/text"
+)
+
+// seed adds the small test files with one extension.
+func seed(f *testing.F, ext string, forms []readable, flaws []refused) {
+	add := func(spec, content string) {
+		if strings.Contains(spec, ext) && len(content) < 2000 {
+			f.Add([]byte(content))
+		}
+	}
+	for _, c := range forms {
+		add(c.spec, c.content)
+	}
+	for _, c := range append(flaws, hugeFiles()...) {
+		add(c.spec, c.content)
+	}
+}
+
+// consistent checks that an array that was read has the size of its shape.
+func consistent(t *testing.T, a array.Array, err error) {
+	t.Helper()
+	if err == nil {
+		require.Equal(t, a.Shape.Len(), len(a.Data))
+		require.Contains(t, []int{0, len(a.Data)}, len(a.Imag))
+	}
+}
+
+func FuzzNPY(f *testing.F) {
+	seed(f, ".npy", numpyForms(), numpyFlaws())
+	f.Fuzz(func(t *testing.T, content []byte) {
+		r := bytes.NewReader(content)
+		if h, err := npy.ReadHeader(r); err == nil {
+			a, err := h.Read(r, r.Size(), r.Size())
+			consistent(t, a, err)
+		}
+	})
+}
+
+func FuzzNPZ(f *testing.F) {
+	seed(f, ".npz", numpyForms(), numpyFlaws())
+	var own bytes.Buffer
+	require.NoError(f, npz.Write(&own, npz.Text("s", "é"), npz.Ints("i", []int64{1, 2}), npz.Float("f", 1)))
+	f.Add(own.Bytes())
+	f.Fuzz(func(t *testing.T, content []byte) {
+		r := bytes.NewReader(content)
+		if file, err := npz.Open(r, r.Size()); err == nil {
+			for i := range file.Members() {
+				a, err := file.Read(i)
+				consistent(t, a, err)
+			}
+		}
+		if a, err := npz.Read(r, r.Size()); err == nil {
+			_, _, _, _ = a.Text("s"), a.Int("i"), a.Float("f"), a.Matrix("H")
+		}
+	})
+}
+
+func FuzzMAT(f *testing.F) {
+	seed(f, ".mat", matlabForms(), matlabFlaws())
+	f.Fuzz(func(t *testing.T, content []byte) {
+		if file, err := matfile.Open(bytes.NewReader(content), int64(len(content))); err == nil {
+			for i, m := range file.Members() {
+				if n := m.Shape.Len(); n < 1e5 || n > array.MaxValues { // a large sparse matrix is only slow
+					a, err := file.Read(i)
+					consistent(t, a, err)
+				}
+			}
+		}
+	})
+}
+
+// Whatever is read must also be finite, and survive being written and read again.
+func FuzzText(f *testing.F) {
+	seed(f, ".csv", textForms(), textFlaws())
+	f.Fuzz(func(t *testing.T, content []byte) {
+		a, err := text.Read(bytes.NewReader(content), int64(len(content)), func(string) {})
+		if consistent(t, a, err); err != nil {
+			return
+		}
+		require.Negative(t, array.NonFinite(a.Data))
+		var written bytes.Buffer
+		require.NoError(t, text.NewWriter(&written, ',', a.Shape[1]).Write(a.Data))
+		again, err := text.Read(bytes.NewReader(written.Bytes()), int64(written.Len()), func(s string) { t.Error(s) })
+		require.NoError(t, err)
+		require.Equal(t, a.Shape, again.Shape)
+		require.Equal(t, a.Data, again.Data)
+	})
+}

@@ -1,0 +1,93 @@
+"""Write files with NumPy, SciPy and pandas, and check splista's with them.
+
+Usage: peers.py FOLDER. Prints a line "SPEC<tab>NPY" for each array that splista
+must read, where NPY holds the same numbers as complex128, and "SPEC<tab>" for
+each MATLAB file that it must refuse.
+"""
+
+import sys
+import warnings
+from itertools import count
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import scipy.io
+import scipy.sparse
+
+folder = Path(sys.argv[1])
+serial = count()
+
+
+def expect(spec: str | Path, values: np.ndarray) -> None:
+    reference = folder / f"reference{next(serial)}.npy"
+    np.save(reference, np.ascontiguousarray(np.atleast_2d(values), dtype=complex))
+    print(f"{spec}\t{reference}")
+
+
+def fresh(suffix: str) -> Path:
+    return folder / f"{next(serial)}{suffix}"
+
+
+def check_ours() -> None:
+    want = np.load(folder / "ours.npy")
+    assert want.tolist() == [[1.5, -2, 0], [0.25, 4, -6.5]]
+    assert np.array_equal(np.load(folder / "ours.npz")["x"], want)
+    assert np.array_equal(scipy.io.loadmat(folder / "ours.mat")["x"], want)
+    assert np.array_equal(np.loadtxt(folder / "ours.csv", delimiter=","), want)
+    assert np.array_equal(np.loadtxt(folder / "ours.tsv"), want)
+    assert np.array_equal(np.loadtxt(folder / "ours.txt"), want)
+
+
+def write_binary(x: np.ndarray) -> None:
+    for dtype in "? i1 u1 i2 u2 i4 u4 i8 u8 f2 f4 f8 c8 c16".split():
+        for order in "<>":
+            values = (np.abs(20 * x) if dtype[0] == "u" else 20 * x).astype(order + dtype)
+            np.save(path := fresh(".npy"), np.asfortranarray(values) if order == ">" else values)
+            expect(path, values)
+        scipy.io.savemat(path := fresh(".mat"), {"x": values}, do_compression=True)
+        expect(path, values)
+    np.savez_compressed(path := fresh(".npz"), **{"a/b: é": x, "other": x[0]})
+    expect(f"{path}:a/b: é", x)
+    scipy.io.savemat(path := fresh(".mat"), {"S": scipy.sparse.csr_matrix(x)})
+    expect(path, x)
+
+
+def write_text(x: np.ndarray) -> None:
+    for values in x, x + 1j * x[::-1]:
+        np.savetxt(path := fresh(".txt"), values, header="signals")
+        expect(path, values)
+    for frame in pd.DataFrame(x), pd.DataFrame(x).add_prefix("s"), pd.DataFrame(x[:, :1]):
+        for index in True, False:
+            for sep, decimal, encoding in (",", ".", "utf-8"), (";", ",", "utf-8-sig"), ("\t", ".", "utf-16"), (" ", ".", "ascii"):
+                frame.to_csv(path := fresh(".csv"), index=index, sep=sep, decimal=decimal, encoding=encoding)
+                expect(path, frame.to_numpy())
+
+
+def list_scipy_files() -> None:
+    """SciPy's test files were saved by many releases of MATLAB, on several machines."""
+    for path in sorted((Path(scipy.io.__file__).parent / "matlab/tests/data").glob("*.mat")):
+        try:
+            level5 = scipy.io.matlab.matfile_version(path)[0] == 1
+            variables = scipy.io.loadmat(path) if level5 else {}
+        except Exception:  # the file is damaged on purpose
+            continue
+        if not level5:
+            print(f"{path}\t")
+        for name, value in variables.items():
+            if name.startswith("__") or name == "None":
+                continue
+            value = value.toarray() if scipy.sparse.issparse(value) else value
+            if value.dtype.kind in "biufc" and value.ndim == 2 and value.size and np.isfinite(value).all():
+                expect(f"{path}:{name}", value)
+            else:
+                print(f"{path}:{name}\t")
+
+
+warnings.simplefilter("ignore")
+rng = np.random.default_rng(1)
+signals = rng.normal(size=(40, 5)) * (rng.random((40, 5)) < 0.7)
+check_ours()
+write_binary(signals)
+write_text(signals)
+list_scipy_files()
