@@ -1,0 +1,133 @@
+// Package engine runs the forward pass of every kind of network, in float32 or
+// float64, on blocks of signals.
+//
+// It works on coefficients and measurements of unit RMS, whatever the user's
+// units are; Frame converts. Each core takes its own signals through all layers,
+// and a signal's result does not depend on the others in its block.
+package engine
+
+import (
+	"context"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/splista/splista/internal/basis"
+	"github.com/splista/splista/internal/kernel"
+	"github.com/splista/splista/internal/parallel"
+)
+
+// Network is a stack of layers. It is read-only while passes run.
+type Network[T kernel.Float] interface {
+	Depth() int
+	// NewPass returns the working memory for up to rows signals.
+	NewPass(rows int) Pass[T]
+}
+
+// Pass takes a block of signals through a network.
+type Pass[T kernel.Float] interface {
+	// Start loads the measurements and sets x⁰ = 0.
+	Start(y kernel.Block[T])
+	// Layer runs layer t, counted from 0, and returns its estimate, which is
+	// valid until the next call.
+	Layer(t int) kernel.Block[T]
+}
+
+// Visit receives one signal's estimate after a layer, as samples in the user's
+// units. Calls for different signals may be concurrent.
+type Visit func(layer, signal int, estimate []float64)
+
+// Run takes each row of y through net and visits the estimates of every layer
+// from the given one on.
+func Run[T kernel.Float](ctx context.Context, f *Frame, net Network[T], y mat.Matrix, from int, visit Visit) error {
+	type worker struct {
+		pass  Pass[T]
+		stage *Stage[T]
+	}
+	count, _ := y.Dims()
+	split := f.Split(count, inferenceRows)
+	workers := make([]worker, parallel.Workers())
+	err := parallel.For(ctx, split.Blocks(), func(id, block int) {
+		w := &workers[id]
+		if w.pass == nil {
+			*w = worker{net.NewPass(split.Rows), NewStage[T](f, split.Rows)}
+		}
+		first, end := split.Range(block)
+		w.pass.Start(w.stage.Measurements(y, first, end))
+		for t := 0; t < net.Depth() && ctx.Err() == nil; t++ {
+			x := w.pass.Layer(t)
+			for i := 0; t >= from && i < x.Rows; i++ {
+				visit(t, first+i, w.stage.Samples(x.Row(i)))
+			}
+		}
+	})
+	if err != nil {
+		return err
+	}
+	return ctx.Err()
+}
+
+// inferenceRows is enough rows to hide the loading of a matrix behind the
+// arithmetic, and few enough for a block to stay in cache.
+const inferenceRows = 32
+
+// Split cuts Count signals into blocks of Rows, the last perhaps shorter.
+type Split struct{ Count, Rows int }
+
+// Split shares count signals evenly among the cores in blocks of at most
+// maxRows, or fewer where signals are long.
+func (f *Frame) Split(count, maxRows int) Split {
+	const maxElements = 1 << 17
+	m, n := f.Operator.Dims()
+	perWorker := (count + parallel.Workers() - 1) / parallel.Workers()
+	return Split{count, max(1, min(perWorker, maxRows, maxElements/max(m, n)))}
+}
+
+// Blocks returns the number of blocks.
+func (s Split) Blocks() int { return (s.Count + s.Rows - 1) / s.Rows }
+
+// Range returns the first signal of a block and the one after its last.
+func (s Split) Range(block int) (first, end int) {
+	return block * s.Rows, min((block+1)*s.Rows, s.Count)
+}
+
+// Shrinkage is a spline in the form that the kernels evaluate.
+type Shrinkage[T kernel.Float] struct {
+	*kernel.Table[T]
+	Basis  *basis.Basis
+	Cubics []float64
+}
+
+// NewShrinkage returns the spline with coefficients c.
+func NewShrinkage[T kernel.Float](b *basis.Basis, c []float64) *Shrinkage[T] {
+	s := &Shrinkage[T]{kernel.NewTable[T](b.Grid), b, make([]float64, 4*b.Cells())}
+	s.SetCoefficients(c)
+	return s
+}
+
+// SetCoefficients replaces the spline's coefficients.
+func (s *Shrinkage[T]) SetCoefficients(c []float64) {
+	s.Basis.Cubics(s.Cubics, c)
+	s.Set(s.Cubics)
+}
+
+// Combine sets dst = a·x + b·y, row by row.
+func Combine[T kernel.Float](dst kernel.Block[T], a T, x kernel.Block[T], b T, y kernel.Block[T]) {
+	for i := range dst.Rows {
+		kernel.Axpby(dst.Row(i), a, x.Row(i), b, y.Row(i))
+	}
+}
+
+// Epsilon returns the relative spacing of numbers of type T.
+func Epsilon[T kernel.Float]() float64 {
+	if one := T(1); one+T(1e-10) == one {
+		return 0x1p-23
+	}
+	return 0x1p-52
+}
+
+// Resize sets the number of rows in use. Blocks keep their full storage.
+func Resize[T kernel.Float](rows int, blocks ...*kernel.Block[T]) {
+	for _, b := range blocks {
+		b.Rows = rows
+	}
+}

@@ -1,0 +1,160 @@
+package learn
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"math/rand/v2"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/splista/splista/data"
+	"github.com/splista/splista/internal/batch"
+	"github.com/splista/splista/internal/engine"
+	"github.com/splista/splista/internal/fault"
+	"github.com/splista/splista/linop"
+	"github.com/splista/splista/unroll"
+)
+
+// Each use of the training source has its own stream of random numbers, so that
+// none depends on what was drawn before it. Batches take those from batchStream up.
+const (
+	calibrationStream uint64 = 0x6c6561726e<<24 + iota
+	validationStream
+	vampStream
+	batchStream
+)
+
+// calibration is what a sample of training signals says about the problem.
+type calibration struct {
+	source     data.Source
+	seed       uint64
+	validation data.Pairs
+	network    unroll.Network // without kind and layers
+	frame      *engine.Frame
+	symmetry   Symmetry
+	peak       float64 // the largest weighted coefficient
+}
+
+func calibrate(p Problem, s Settings) (*calibration, error) {
+	switch {
+	case p.Operator == nil || p.Training == nil:
+		return nil, fault.Inputf("the problem needs an operator and a source of training examples")
+	case !(p.Sigma >= 0) || !finite(p.Sigma):
+		return nil, fault.Inputf("the noise level must be zero or positive, not %g", p.Sigma)
+	}
+	if err := oneOf("basis", p.Basis, unroll.Identity, unroll.DCT); err != nil {
+		return nil, err
+	}
+	c := &calibration{source: p.Training, seed: s.Seed, validation: p.Validation}
+	c.network = unroll.Network{Operator: p.Operator, Basis: p.Basis, Sigma: p.Sigma, Precision: s.Precision}
+	sample, err := c.draw(calibrationStream, c.affordable(512))
+	if err != nil {
+		return nil, err
+	}
+	if c.validation == (data.Pairs{}) {
+		c.validation, err = c.draw(validationStream, c.affordable(128))
+	}
+	if err := cmp.Or(err, c.validation.Validate(p.Operator)); err != nil {
+		return nil, fmt.Errorf("validation: %w", err)
+	}
+	if rms(c.validation.X) == 0 {
+		return nil, fault.Inputf("the validation signals are all zero")
+	}
+	return c, c.measure(sample, s.Scaling)
+}
+
+// affordable lowers a number of signals so that long ones stay within about
+// 30 MB.
+func (c *calibration) affordable(count int) int {
+	m, n := c.network.Operator.Dims()
+	return max(4, min(count, 1<<22/(m+n)))
+}
+
+func (c *calibration) draw(stream uint64, count int) (data.Pairs, error) {
+	if recorded, ok := c.source.(data.Pairs); ok && stream == calibrationStream {
+		if err := recorded.Validate(c.network.Operator); err != nil {
+			return recorded, fmt.Errorf("training: %w", err)
+		}
+	}
+	pairs := c.source.Draw(rand.New(rand.NewPCG(c.seed, stream)), count)
+	if err := pairs.Validate(c.network.Operator); err != nil {
+		return pairs, fmt.Errorf("training: %w", err)
+	}
+	if rows, _ := pairs.X.Dims(); rows != count {
+		return pairs, fault.Inputf("the training source gave %d examples when asked for %d", rows, count)
+	}
+	return pairs, nil
+}
+
+// measure sets the units, weights, peak and symmetry.
+func (c *calibration) measure(sample data.Pairs, scaling bool) error {
+	n := &c.network
+	n.SignalRMS, n.MeasurementRMS = rms(sample.X), rms(sample.Y)
+	if n.SignalRMS == 0 || n.MeasurementRMS == 0 {
+		return fault.Inputf("the training signals or their measurements are all zero")
+	}
+	const smallest, largest = 1e-60, 1e60 // keeps L and the step within float64
+	if min(n.SignalRMS, n.MeasurementRMS) < smallest || max(n.SignalRMS, n.MeasurementRMS) > largest {
+		return fault.Inputf("the signals have an RMS of %.3g and the measurements of %.3g; rescale both to between %g and %g",
+			n.SignalRMS, n.MeasurementRMS, smallest, largest)
+	}
+	coefficients := mat.DenseCopyOf(sample.X)
+	count, length := coefficients.Dims()
+	if n.Basis == unroll.DCT {
+		coefficients = batch.Adjoint(linop.NewDCT(length), coefficients)
+	}
+	if scaling {
+		n.Weights = weights(coefficients)
+		for i := range count {
+			floats.Div(coefficients.RawRowView(i), n.Weights)
+		}
+	}
+	all := coefficients.RawMatrix().Data
+	c.peak, c.symmetry = floats.Norm(all, math.Inf(1)), symmetry(all)
+	c.frame = engine.NewFrame(n.Operator, n.Basis == unroll.DCT, n.Weights, n.SignalRMS, n.MeasurementRMS)
+	return nil
+}
+
+func rms(a *mat.Dense) float64 {
+	rows, cols := a.Dims()
+	return mat.Norm(a, 2) / math.Sqrt(float64(rows*cols))
+}
+
+// weights returns each coefficient's RMS, scaled to an RMS of 1. The floor lets
+// a coefficient be recovered although it was never large in training.
+func weights(coefficients *mat.Dense) []float64 {
+	const floor = 0.25 // of the mean
+	_, n := coefficients.Dims()
+	w := make([]float64, n)
+	for j := range w {
+		w[j] = mat.Norm(coefficients.ColView(j), 2)
+	}
+	lowest := floor * stat.Mean(w, nil)
+	for j := range w {
+		w[j] = max(w[j], lowest)
+	}
+	floats.Scale(math.Sqrt(float64(n))/floats.Norm(w, 2), w)
+	return w
+}
+
+// symmetry is Free if the values lean to one sign, by count or by size, both
+// noticeably and by more than chance would explain.
+func symmetry(values []float64) Symmetry {
+	leans := func(f func(float64) float64) bool {
+		var sum, size, squares float64
+		for _, v := range values {
+			if v != 0 {
+				v = f(v)
+				sum, size, squares = sum+v, size+math.Abs(v), squares+v*v
+			}
+		}
+		return math.Abs(sum) > max(0.05*size, 4*math.Sqrt(squares))
+	}
+	if leans(func(v float64) float64 { return v }) || leans(func(v float64) float64 { return math.Copysign(1, v) }) {
+		return Free
+	}
+	return Odd
+}

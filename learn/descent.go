@@ -1,0 +1,201 @@
+package learn
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/splista/splista/backprop"
+	"github.com/splista/splista/bspline"
+	"github.com/splista/splista/data"
+	"github.com/splista/splista/internal/engine"
+	"github.com/splista/splista/internal/fault"
+	"github.com/splista/splista/unroll"
+)
+
+var (
+	// validations is how often a descent is scored on the validation signals.
+	validations = int(engine.Env("VALS", 20))
+	// A fall of setback dB below the best score undoes the steps since then.
+	setback = engine.Env("SETBACK", 1.5)
+	// clipFactor bounds each signal's gradient, relative to the usual norm.
+	clipFactor = engine.Env("CLIP", 2)
+)
+
+// descent trains one ISTA or FISTA network by its gradient.
+type descent struct {
+	*state
+	Settings
+	data      *calibration
+	workspace *backprop.Workspace
+	knots     bspline.Knots
+	set       bspline.Constraint
+	batches   []data.Pairs // those of one chunk
+	chunk     int
+	gradient  []float64
+}
+
+// run is Algorithm 2 of Kamilov and Mansour: draw a few examples, and
+//
+//	c ← proj(c − μ∇E(c))
+//
+// Slopes above 1 compound over the layers, so a gradient explodes now and then.
+// Hence the clipping and the validation, which can undo a bad stretch. The state
+// changes only after the calls that can be cancelled, so it can always resume.
+func (d *descent) run(ctx context.Context) error {
+	for {
+		if err := d.validateIfDue(ctx); err != nil || d.step == d.Steps {
+			return err
+		}
+		examples, err := d.batch(d.step)
+		if err != nil {
+			return err
+		}
+		each, err := d.workspace.Gradient(ctx, d.theta, examples)
+		if err != nil {
+			return err
+		}
+		d.clipAndAverage(each)
+		rate := d.update()
+		for _, layer := range d.workspace.Layers(d.theta) {
+			d.set.Project(d.knots, layer.Coefficients)
+		}
+		d.step++
+		d.history = append(d.history, Record{d.step, orNaN(each.SNR), math.NaN(), rate})
+		d.report(d.Kind, "training", d.step, d.Steps, d.bestSNR)
+	}
+}
+
+// clipAndAverage sets the gradient to the mean of the examples' own, each cut
+// to a multiple of their usual norm. Those that overflowed count as zero.
+func (d *descent) clipAndAverage(each backprop.Result) {
+	clear(d.gradient)
+	var sum, count float64
+	for i := range d.Batch {
+		g := each.Gradient.RawRowView(i)
+		if d.Optimizer == SGD {
+			d.keepCoefficients(g)
+		}
+		norm := floats.Norm(g, 2)
+		if norm == 0 || !finite(norm) {
+			continue
+		}
+		if d.usualNorm == 0 {
+			d.usualNorm, d.firstNorm = norm, norm
+		}
+		clipped := min(norm, clipFactor*d.usualNorm)
+		floats.AddScaled(d.gradient, clipped/norm/float64(d.Batch), g)
+		sum, count = sum+clipped, count+1
+	}
+	if count > 0 {
+		d.usualNorm += min(0.3, 0.05*count) * (sum/count - d.usualNorm)
+	}
+}
+
+func (d *descent) keepCoefficients(g []float64) {
+	for _, layer := range d.workspace.Layers(g) {
+		clear(layer.LogThreshold)
+		clear(layer.LogStep)
+		clear(layer.Momentum)
+	}
+}
+
+// validateIfDue scores the parameters, keeps them if they are the best so far,
+// and goes back to the best, at a lower rate, if they are far worse.
+func (d *descent) validateIfDue(ctx context.Context) error {
+	period := max(d.Steps/validations, 5)
+	if d.validated == d.step || d.step%period != 0 && d.step != d.Steps {
+		return nil
+	}
+	snr, err := d.workspace.SNR(ctx, d.theta, d.data.validation)
+	if err != nil {
+		return err
+	}
+	d.validated, d.history[d.step].ValidationSNR = d.step, orNaN(snr)
+	switch {
+	case snr > d.bestSNR:
+		d.best, d.bestSNR = append(d.best[:0], d.theta...), snr
+	case d.step == 0:
+		return errDiverged
+	case snr < d.bestSNR-setback:
+		copy(d.theta, d.best)
+		clear(d.mean)
+		d.caution *= engine.Env("CAUTION", 0.5)
+	}
+	if d.Checkpoint == nil {
+		return nil
+	}
+	encoded, err := d.encode()
+	if err != nil {
+		return err
+	}
+	return d.Checkpoint(encoded)
+}
+
+// batch returns the examples of a step. They are drawn a chunk at a time, which
+// is faster than one by one, and depend only on the seed and the step.
+func (d *descent) batch(step int) (data.Pairs, error) {
+	size := max(1, d.data.affordable(256)/d.Batch)
+	if chunk := step / size; d.batches == nil || chunk != d.chunk {
+		drawn, err := d.data.draw(batchStream+uint64(chunk), size*d.Batch)
+		if err != nil {
+			return drawn, err
+		}
+		d.batches, d.chunk = d.batches[:0], chunk
+		for i := range size {
+			d.batches = append(d.batches, rows(drawn, i*d.Batch, (i+1)*d.Batch))
+		}
+	}
+	return d.batches[step%size], nil
+}
+
+func (t *trainer) descend(ctx context.Context, s Settings) (*Result, error) {
+	// A resumed run repeats the search for the start, which is deterministic.
+	start, err := t.start(ctx, s)
+	if err != nil {
+		return nil, err
+	}
+	w, err := backprop.New(start, s.Loss)
+	if err != nil {
+		return nil, err
+	}
+	knots := start.Layers[0].Spline.Knots()
+	s.Knots = knots.Count
+	fresh := newState(w.Parameters(), identify(s, start))
+	if t.state == nil {
+		t.state = fresh
+	} else if !t.state.continues(fresh, s.Steps) {
+		return nil, fault.Inputf("the checkpoint is from another problem or other settings")
+	}
+	d := &descent{
+		state: t.state, Settings: s, data: t.calibration, workspace: w,
+		knots: knots, set: s.constraint(), gradient: make([]float64, len(fresh.theta)),
+	}
+	stopped := d.run(ctx)
+	if d.validated < 0 {
+		return nil, stopped
+	}
+	result, err := d.result()
+	if err != nil {
+		return nil, err
+	}
+	return result, stopped
+}
+
+func (d *descent) result() (*Result, error) {
+	network, err := d.workspace.Network(d.best)
+	if err != nil {
+		return nil, err
+	}
+	model, err := unroll.New(network)
+	return &Result{Model: model, ValidationSNR: d.bestSNR, History: slices.Clone(d.history), Settings: d.Settings}, err
+}
+
+func orNaN(v float64) float64 {
+	if !finite(v) {
+		return math.NaN()
+	}
+	return v
+}

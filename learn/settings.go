@@ -1,0 +1,191 @@
+package learn
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/splista/splista/backprop"
+	"github.com/splista/splista/bspline"
+	"github.com/splista/splista/internal/fault"
+	"github.com/splista/splista/linop"
+	"github.com/splista/splista/unroll"
+)
+
+// Optimizer names the rule that turns gradients into steps.
+type Optimizer string
+
+const (
+	// Adam scales each parameter's step by the size of its recent gradients, and
+	// lowers the rate along a cosine.
+	Adam Optimizer = "adam"
+	// SGD is projected online gradient descent on the spline's coefficients
+	// alone: Algorithm 2 of Kamilov and Mansour.
+	SGD Optimizer = "sgd"
+)
+
+// Spacing names a way to place the knots.
+type Spacing string
+
+// The spacings. Geometric knots are dense near zero and sparse far out.
+const (
+	Geometric Spacing = "geometric"
+	Uniform   Spacing = "uniform"
+)
+
+// Symmetry says whether the shrinkage must be odd.
+type Symmetry string
+
+// The symmetries. Free suits signals whose signs are not equally likely.
+const (
+	Odd  Symmetry = "odd"
+	Free Symmetry = "free"
+)
+
+// Limits on the settings, far above real use.
+const (
+	maxLayers = 100_000
+	maxKnots  = 50_000
+	maxSteps  = 100_000_000
+	maxBatch  = 100_000
+)
+
+// Settings adjusts training. The zero value of each field leaves the choice to
+// Train, and the zero Settings work.
+type Settings struct {
+	// Kind is the network to train. If it is empty, Train tries those that suit
+	// the operator and keeps the best on the validation examples.
+	Kind unroll.Kind
+	// Layers is the depth: by default 200 for ISTA, and 30 otherwise. A VAMP
+	// network comes out shallower if its last layers only do harm.
+	Layers    int
+	Precision unroll.Precision
+	// Seed decides which examples are drawn.
+	Seed uint64
+
+	// Optimizer, Loss, Steps, Batch and Rate steer gradient descent, which VAMP
+	// does not need. By default the optimizer is Adam, and the loss is Log for
+	// Adam and Squared for SGD.
+	Optimizer    Optimizer
+	Loss         backprop.Loss
+	Steps, Batch int
+	// Rate is the length of an early step, in units of the threshold: for Adam
+	// in each coefficient, for SGD in all together.
+	Rate float64
+
+	// Spacing is Geometric by default. Knots counts those on each side of zero.
+	Spacing Spacing
+	Knots   int
+	// Symmetry is Odd by default, unless the training signals lean to one sign.
+	Symmetry Symmetry
+	// Monotone keeps φ′ ≥ 0, so that the shrinkage stands for a penalty.
+	Monotone bool
+	// Slope, if not nil, bounds φ′.
+	Slope *bspline.Bounds
+	// Scaling divides each coefficient by its RMS in the training signals.
+	Scaling bool
+	// Start is the shrinkage that ISTA and FISTA start from, with its threshold
+	// at 1. By default it is soft thresholding.
+	Start func(z float64) float64
+
+	// Progress, if not nil, is called after every step.
+	Progress func(Progress)
+	// Checkpoint, if not nil, is given a state for Resume after every
+	// validation of a gradient descent. An error from it ends the training.
+	Checkpoint func(state []byte) error
+	// Resume continues from a checkpoint of the same problem and settings, and
+	// ends in the same model as an unbroken run.
+	Resume []byte
+}
+
+// Progress reports how far one stage of training one network has come.
+type Progress struct {
+	Kind        unroll.Kind
+	Stage       string // "training" or "fitting"
+	Step, Steps int
+	BestSNR     float64 // on the validation examples, so far
+}
+
+func (s Settings) report(kind unroll.Kind, stage string, step, steps int, best float64) {
+	if s.Progress != nil {
+		s.Progress(Progress{kind, stage, step, steps, best})
+	}
+}
+
+func (s Settings) validate() error {
+	if err := cmp.Or(
+		oneOf("network kind", s.Kind, unroll.ISTA, unroll.FISTA, unroll.VAMP),
+		oneOf("precision", s.Precision, unroll.Float32, unroll.Float64),
+		oneOf("optimizer", s.Optimizer, Adam, SGD),
+		oneOf("loss", s.Loss, backprop.Log, backprop.Squared),
+		oneOf("spacing", s.Spacing, Geometric, Uniform),
+		oneOf("symmetry", s.Symmetry, Odd, Free),
+		atMost("layers", s.Layers, maxLayers), atMost("knots", s.Knots, maxKnots),
+		atMost("steps", s.Steps, maxSteps), atMost("batch", s.Batch, maxBatch),
+	); err != nil {
+		return err
+	}
+	if !(s.Rate >= 0) || math.IsInf(s.Rate, 1) {
+		return fault.Inputf("the rate is %g; it must be positive, or zero for the default", s.Rate)
+	}
+	if b := s.constraint().Slope; b != nil && !(b.Min <= b.Max && b.Min < math.Inf(1) && b.Max > math.Inf(-1)) {
+		return fault.Inputf("no slope lies between %g and %g", b.Min, b.Max)
+	}
+	return nil
+}
+
+func oneOf[S ~string](name string, value S, allowed ...S) error {
+	if value == "" || slices.Contains(allowed, value) {
+		return nil
+	}
+	return fault.Inputf("unknown %s %q; use one of %v", name, value, allowed)
+}
+
+func atMost(name string, value, limit int) error {
+	if value < 0 || value > limit {
+		return fault.Inputf("%s is %d; it must be from 1 to %d, or zero for the default", name, value, limit)
+	}
+	return nil
+}
+
+func (s Settings) constraint() bspline.Constraint {
+	set := bspline.Constraint{Odd: s.Symmetry == Odd, Slope: s.Slope}
+	if s.Monotone {
+		set.Slope = &bspline.Bounds{Max: math.Inf(1)}
+		if s.Slope != nil {
+			set.Slope = &bspline.Bounds{Min: max(s.Slope.Min, 0), Max: s.Slope.Max}
+		}
+	}
+	return set
+}
+
+// withDefaults fills in, for one kind of network, every choice but the number
+// of uniform knots, which depends on the initial threshold.
+func (s Settings) withDefaults(kind unroll.Kind, c *calibration) Settings {
+	d := map[unroll.Kind]Settings{
+		unroll.ISTA:  {Layers: 200, Knots: 32, Steps: 400, Batch: 8, Rate: 0.05},
+		unroll.FISTA: {Layers: 30, Knots: 24, Steps: 600, Batch: 32, Rate: 0.03},
+		unroll.VAMP:  {Layers: 30, Knots: 48},
+	}[kind]
+	s.Kind, s.Layers = kind, cmp.Or(s.Layers, d.Layers)
+	s.Precision, s.Symmetry = cmp.Or(s.Precision, unroll.Float32), cmp.Or(s.Symmetry, c.symmetry)
+	if s.Spacing = cmp.Or(s.Spacing, Geometric); s.Spacing == Geometric {
+		s.Knots = cmp.Or(s.Knots, d.Knots)
+	}
+	if kind == unroll.VAMP {
+		return s
+	}
+	d.Loss = backprop.Log
+	if s.Optimizer = cmp.Or(s.Optimizer, Adam); s.Optimizer == SGD {
+		d = Settings{Loss: backprop.Squared, Steps: 1000, Batch: 1, Rate: 0.3}
+	}
+	// A long signal is as good as many short ones. A matrix needs the batch all
+	// the same, to pay for reading it.
+	if _, dense := c.network.Operator.(*linop.Dense); !dense {
+		_, n := c.network.Operator.Dims()
+		d.Batch = min(d.Batch, max(2, 1<<16/n))
+	}
+	s.Loss, s.Rate = cmp.Or(s.Loss, d.Loss), cmp.Or(s.Rate, d.Rate)
+	s.Steps, s.Batch = cmp.Or(s.Steps, d.Steps), cmp.Or(s.Batch, d.Batch)
+	return s
+}

@@ -1,0 +1,142 @@
+package learn
+
+import (
+	"context"
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/splista/splista/backprop"
+	"github.com/splista/splista/bspline"
+	"github.com/splista/splista/data"
+	"github.com/splista/splista/internal/batch"
+	"github.com/splista/splista/internal/engine"
+	"github.com/splista/splista/internal/fault"
+	"github.com/splista/splista/linop"
+	"github.com/splista/splista/unroll"
+)
+
+// startSignals is how many validation signals the initial threshold is chosen on.
+const startSignals = 32
+
+// start returns the untrained ISTA or FISTA network: the classical algorithm,
+// with the thresholds that are best at this depth. LASSO's own threshold is far
+// too low for that, since it is best only after many more iterations.
+func (c *calibration) start(ctx context.Context, s Settings) (unroll.Network, error) {
+	lipschitz := linop.SquaredNorm(c.frame.Operator)
+	if !(lipschitz > 0) || !finite(lipschitz) {
+		return unroll.Network{}, fault.Inputf("the operator's squared norm is %g; it must be positive and finite", lipschitz)
+	}
+	step := 1 / lipschitz
+	if s.Kind == unroll.ISTA {
+		step *= engine.Env("GAMMA", 1.9) // ISTA converges up to 2/L, and needs the speed
+	}
+	first, last, err := c.searchThresholds(ctx, s, step)
+	if err != nil {
+		return unroll.Network{}, err
+	}
+	return c.classical(s, s.knots(1.25*c.peak/last, 1), step, first, last)
+}
+
+// classical returns a network whose thresholds fall geometrically from first to
+// last, with Nesterov's momentum if it is FISTA.
+func (c *calibration) classical(s Settings, k bspline.Knots, step, first, last float64) (unroll.Network, error) {
+	shrink := s.Start
+	if shrink == nil {
+		shrink = func(z float64) float64 { return z - min(max(z, -1), 1) }
+	}
+	coefficients := k.Sites()
+	for i, z := range coefficients {
+		coefficients[i] = shrink(z)
+	}
+	s.constraint().Project(k, coefficients)
+	spline, err := bspline.New(k, coefficients)
+	n := c.network
+	n.Kind, n.Precision, n.Layers = s.Kind, s.Precision, make([]unroll.Layer, s.Layers)
+	for t := range n.Layers {
+		n.Layers[t] = unroll.Layer{Spline: spline, Threshold: last, Step: step}
+		if s.Kind == unroll.FISTA {
+			n.Layers[t].Threshold *= math.Pow(first/last, remaining(t, s.Layers))
+			n.Layers[t].Momentum = float64(t) / float64(t+3)
+		}
+	}
+	return n, err
+}
+
+// remaining falls from 1 at the first layer to 0 at the last.
+func remaining(t, depth int) float64 { return float64(depth-1-t) / float64(max(depth-1, 1)) }
+
+// searchThresholds returns the best thresholds for the first and the last layer.
+func (c *calibration) searchThresholds(ctx context.Context, s Settings, step float64) (first, last float64, err error) {
+	few := head(c.validation, startSignals)
+	// Above this, soft thresholding leaves every estimate at zero.
+	correlation := batch.Adjoint(c.frame.Operator, few.Y)
+	top := step * max(mat.Max(correlation), -mat.Min(correlation), c.network.MeasurementRMS/math.Sqrt(step)/1e3)
+	n, err := c.classical(s, bspline.Knots{Step: 0.2, PerOctave: 4, Count: 32}, step, top, top)
+	if err != nil {
+		return 0, 0, err
+	}
+	w, err := backprop.New(n, s.Loss)
+	if err != nil {
+		return 0, 0, err
+	}
+	theta := w.Parameters()
+	snr := func(first, last float64) float64 {
+		for t, layer := range w.Layers(theta) {
+			layer.LogThreshold[0] = math.Log(last/top) + remaining(t, s.Layers)*math.Log(first/last)
+		}
+		value, failure := w.SNR(ctx, theta, few)
+		if failure != nil {
+			err = failure
+		}
+		return value
+	}
+	last = descendingSearch(top, func(tau float64) float64 { return snr(tau, tau) })
+	first = last
+	for round := 0; round < 2 && s.Kind == unroll.FISTA; round++ {
+		first = descendingSearch(top, func(tau float64) float64 { return snr(tau, last) })
+		last = descendingSearch(first, func(tau float64) float64 { return snr(first, tau) })
+	}
+	return first, last, err
+}
+
+// descendingSearch halves a threshold from top until the score has stopped
+// rising, and then refines the best to within about 10%.
+func descendingSearch(top float64, score func(float64) float64) float64 {
+	const patience, maxHalvings, progress = 3, 48, 1e-3
+	best, bestScore := top, math.Inf(-1)
+	try := func(tau float64) bool {
+		value := score(tau)
+		if value > bestScore+progress {
+			best, bestScore = tau, value
+		}
+		return best == tau
+	}
+	for i, misses := 0, 0; i < maxHalvings && misses < patience; i++ {
+		if misses++; try(math.Ldexp(top, -i)) {
+			misses = 0
+		}
+	}
+	for _, ratio := range []float64{math.Sqrt2, math.Sqrt(math.Sqrt2)} {
+		if centre := best; !try(centre * ratio) {
+			try(centre / ratio)
+		}
+	}
+	return best
+}
+
+// head returns up to count of the first pairs.
+func head(p data.Pairs, count int) data.Pairs {
+	return rows(p, 0, min(count, p.X.RawMatrix().Rows))
+}
+
+func rows(p data.Pairs, first, end int) data.Pairs {
+	slice := func(a *mat.Dense) *mat.Dense {
+		raw := a.RawMatrix()
+		raw.Rows, raw.Data = end-first, raw.Data[first*raw.Stride:(end-1)*raw.Stride+raw.Cols]
+		var view mat.Dense
+		view.SetRawMatrix(raw)
+		return &view
+	}
+	return data.Pairs{X: slice(p.X), Y: slice(p.Y)}
+}

@@ -1,0 +1,152 @@
+package unroll
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/splista/splista/data"
+	"github.com/splista/splista/internal/basis"
+	"github.com/splista/splista/internal/engine"
+	"github.com/splista/splista/internal/fault"
+	"github.com/splista/splista/internal/kernel"
+	"github.com/splista/splista/internal/quality"
+)
+
+// Model is a network ready to run. It is immutable and safe for concurrent use.
+type Model struct {
+	network Network
+	run     runner
+}
+
+// runner is engine.Run for one network, whatever its precision.
+type runner func(ctx context.Context, y mat.Matrix, from int, visit engine.Visit) error
+
+// New checks a network and prepares it to run.
+func New(n Network) (*Model, error) {
+	if err := n.Validate(); err != nil {
+		return nil, err
+	}
+	n = n.clone()
+	n.Precision, n.Basis = cmp.Or(n.Precision, Float32), cmp.Or(n.Basis, Identity)
+	build := compile[float32]
+	if n.Precision == Float64 {
+		build = compile[float64]
+	}
+	run, err := build(n)
+	if err != nil {
+		return nil, err
+	}
+	return &Model{n, run}, nil
+}
+
+func (n Network) clone() Network {
+	n.Weights, n.Layers = slices.Clone(n.Weights), slices.Clone(n.Layers)
+	return n
+}
+
+func compile[T kernel.Float](n Network) (runner, error) {
+	frame := engine.NewFrame(n.Operator, n.Basis == DCT, n.Weights, n.SignalRMS, n.MeasurementRMS)
+	var net engine.Network[T]
+	if n.Kind == VAMP {
+		vamp, err := engine.NewVAMP[T](frame, n.Sigma)
+		if err != nil {
+			return nil, err
+		}
+		vamp.Layers, vamp.Damping = shrinkages[T](n.Layers), n.Damping
+		net = vamp
+	} else {
+		proximal := engine.NewProximal[T](frame, n.Kind == ISTA, len(n.Layers), n.Layers[0].Step)
+		for t, phi := range shrinkages[T](n.Layers) {
+			l := n.Layers[t]
+			proximal.SetLayer(t, phi, l.Threshold, l.Step, l.Momentum)
+		}
+		net = proximal
+	}
+	return func(ctx context.Context, y mat.Matrix, from int, visit engine.Visit) error {
+		return engine.Run(ctx, frame, net, y, from, visit)
+	}, nil
+}
+
+// shrinkages tabulates each layer's spline, once for a run of layers that share it.
+func shrinkages[T kernel.Float](layers []Layer) []*engine.Shrinkage[T] {
+	b := basis.New(kernel.Grid(layers[0].Spline.Knots()))
+	tables := make([]*engine.Shrinkage[T], len(layers))
+	for t, l := range layers {
+		if t > 0 && l.Spline == layers[t-1].Spline {
+			tables[t] = tables[t-1]
+		} else {
+			tables[t] = engine.NewShrinkage[T](b, l.Spline.Coefficients())
+		}
+	}
+	return tables
+}
+
+// Network returns a copy of the model's description.
+func (m *Model) Network() Network { return m.network.clone() }
+
+// Apply recovers a signal from each row of y, on all cores. A signal's result
+// does not depend on the other rows.
+func (m *Model) Apply(ctx context.Context, y mat.Matrix) (*mat.Dense, error) {
+	if err := m.checkMeasurements(y); err != nil {
+		return nil, err
+	}
+	count, _ := y.Dims()
+	_, n := m.network.Operator.Dims()
+	x := mat.NewDense(count, n, nil)
+	err := m.run(ctx, y, len(m.network.Layers)-1, func(_, signal int, estimate []float64) {
+		x.SetRow(signal, estimate)
+	})
+	if err != nil {
+		return nil, err
+	}
+	for i := range count {
+		if sum := kernel.Sum(x.RawRowView(i)); math.IsNaN(sum) || math.IsInf(sum, 0) {
+			return nil, m.explainNonFinite(mat.Row(nil, i, y))
+		}
+	}
+	return x, nil
+}
+
+func (m *Model) checkMeasurements(y mat.Matrix) error {
+	if dense, ok := y.(*mat.Dense); y == nil || ok && (dense == nil || dense.IsEmpty()) {
+		return fault.Inputf("there are no measurements")
+	}
+	count, length := y.Dims()
+	if want, _ := m.network.Operator.Dims(); length != want {
+		return fault.Inputf("the measurements are %d×%d, but the model takes rows of length %d", count, length, want)
+	}
+	return nil
+}
+
+func (m *Model) explainNonFinite(y []float64) error {
+	var largest float64
+	for j, v := range y {
+		if math.IsNaN(v) || math.IsInf(v, 0) {
+			return fault.Inputf("element %d of a measurement is %g", j+1, v)
+		}
+		largest = max(largest, math.Abs(v))
+	}
+	return fault.Inputf("the network overflowed on a measurement that reaches %.3g; it was trained on an RMS of %.3g",
+		largest, m.network.MeasurementRMS)
+}
+
+// SNRByLayer returns the mean SNR of the estimates after each layer, as
+// data.SNR defines it.
+func (m *Model) SNRByLayer(ctx context.Context, examples data.Pairs) ([]float64, error) {
+	if err := examples.Validate(m.network.Operator); err != nil {
+		return nil, err
+	}
+	scores := quality.NewScores(examples.X, len(m.network.Layers))
+	if err := m.run(ctx, examples.Y, 0, scores.Record); err != nil {
+		return nil, err
+	}
+	snr := make([]float64, len(m.network.Layers))
+	for t := range snr {
+		snr[t] = scores.Mean(t)
+	}
+	return snr, nil
+}
