@@ -10,7 +10,7 @@ const (
 	legendRow    = 14
 	legendSample = 20 // length of the sample of a series
 	legendSpace  = 4  // between a sample and its name
-	legendGap    = 12 // between entries
+	legendGap    = 16 // between entries
 )
 
 // legend lists the named series in centred rows. It lies outside the axes, so

@@ -1,6 +1,7 @@
 package chart
 
 import (
+	"math"
 	"slices"
 	"strings"
 	"unicode"
@@ -20,6 +21,7 @@ const (
 	panelMargin = 8
 	innerWidth  = panelWidth - 2*panelMargin
 	textSize    = 10
+	tickSize    = 9
 )
 
 var gridStyle = draw.LineStyle{Color: rgb(0xe6e6e6), Width: 0.5}
@@ -83,6 +85,9 @@ func (p panel) draw(c draw.Canvas) {
 	g.BackgroundColor = nil
 	setAxis(&g.X, p.x, p.xTicks(), p.XLabel, innerWidth-4*textSize)
 	setAxis(&g.Y, p.y, p.y.ticks(), p.YLabel, axes.Size().Y-3*textSize)
+	if p.crowded() {
+		g.X.Tick.Label.Rotation, g.X.Tick.Label.XAlign = math.Pi/7, text.XRight
+	}
 	g.Add(p)
 	g.Draw(axes)
 	p.legend.draw(c, axes.Min.Y-panelMargin/2)
@@ -93,14 +98,18 @@ func (p panel) xTicks() []plot.Tick {
 	if n == 0 {
 		return p.x.ticks()
 	}
-	const most = 12
-	stride := (n + most - 1) / most
+	const most, widest = 16, 100
 	var ticks []plot.Tick
-	for i := 0; i < n; i += stride {
-		room := (innerWidth-5*textSize)*vg.Length(stride)/vg.Length(n) - 2
-		ticks = append(ticks, plot.Tick{Value: float64(i), Label: fitText(textStyle(textSize-1), p.Categories[i], room)})
+	for i := 0; i < n; i += (n + most - 1) / most {
+		ticks = append(ticks, plot.Tick{Value: float64(i), Label: fitText(textStyle(tickSize), p.Categories[i], widest)})
 	}
 	return ticks
+}
+
+// crowded reports whether the names of the categories would touch if set level.
+func (p panel) crowded() bool {
+	room := (innerWidth - 6*textSize) / vg.Length(len(p.Categories)+1)
+	return slices.ContainsFunc(p.Categories, func(name string) bool { return textStyle(tickSize).Width(name) > room })
 }
 
 func setAxis(dst *plot.Axis, a axis, ticks []plot.Tick, label string, room vg.Length) {
@@ -108,7 +117,7 @@ func setAxis(dst *plot.Axis, a axis, ticks []plot.Tick, label string, room vg.Le
 	dst.Color, dst.Tick.Color = Black, Black
 	dst.Label.TextStyle.Font, dst.Label.TextStyle.Color = textStyle(textSize).Font, Black
 	dst.Label.Text, dst.Label.Padding = fitText(dst.Label.TextStyle, label, room), 4
-	dst.Tick.Label.Font, dst.Tick.Label.Color = textStyle(textSize-1).Font, Black
+	dst.Tick.Label.Font, dst.Tick.Label.Color = textStyle(tickSize).Font, Black
 	dst.Tick.Marker, dst.Tick.Length = plot.ConstantTicks(ticks), 3
 }
 

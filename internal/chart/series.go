@@ -86,7 +86,7 @@ func (f frame) drawSeries(s Series) {
 	if len(dots) > crowd {
 		radius *= 0.6
 	}
-	drawMarkers(f.Canvas, s.Marker, s.Color, radius, f.distinct(dots, radius/2))
+	drawMarkers(f.Canvas, s.Marker, s.Color, radius, f.distinct(dots, radius))
 }
 
 // runs returns the positions of the series, split where a point has none.

@@ -1,6 +1,99 @@
 package report
 
+import (
+	"bytes"
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/splista/splista/internal/chart"
+	"github.com/splista/splista/internal/parallel"
+	"github.com/splista/splista/internal/safefile"
+)
+
+// Page is the name of the report in its folder.
+const Page = "report.html"
+
+const plotFolder = "plots"
+
+// plotFile matches every name that a report can give a plot's file.
+var plotFile = regexp.MustCompile(
+	`^(learning|snr-by-layer|shrinkage(-zoom|-bias)?|penalty|schedule|signal(-error)?|sweep(-gain|-\d+)?)\.(svg|png)$`)
+
+// plot is a figure with its place in the report.
+type plot struct {
+	chart.Figure
+	Name    string // of its files
+	Caption string
+	svg     []byte
+}
+
+// builder lays out the page of some results.
+type builder struct {
+	Results
+	looks looks
+}
+
 // Write saves report.html in dir, and each plot as SVG and PNG in dir/plots.
+// It removes the plots of an earlier report that this one does not have.
 func Write(dir string, r Results) error {
+	p := (&builder{Results: r}).page()
+	var plots []*plot
+	for _, s := range p.Sections {
+		for i := range s.Plots {
+			plots = append(plots, &s.Plots[i])
+		}
+	}
+	if err := savePlots(filepath.Join(dir, plotFolder), plots); err != nil {
+		return err
+	}
+	return safefile.Write(filepath.Join(dir, Page), p.write)
+}
+
+func savePlots(dir string, plots []*plot) error {
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return fmt.Errorf("cannot make the folder %s: %w", dir, safefile.Cause(err))
+	}
+	var group errgroup.Group
+	group.SetLimit(min(parallel.Workers(), 4)) // each holds an image of some megabytes
+	for _, p := range plots {
+		group.Go(func() error { return p.save(dir) })
+	}
+	if err := group.Wait(); err != nil {
+		return err
+	}
+	return removeStale(dir, plots)
+}
+
+func (p *plot) save(dir string) error {
+	var svg bytes.Buffer
+	if err := chart.WriteSVG(&svg, p.Figure); err != nil {
+		return err
+	}
+	p.svg = svg.Bytes()
+	if err := safefile.WriteBytes(filepath.Join(dir, p.Name+".svg"), p.svg); err != nil {
+		return err
+	}
+	return chart.Save(filepath.Join(dir, p.Name+".png"), p.Figure)
+}
+
+func removeStale(dir string, plots []*plot) error {
+	entries, err := os.ReadDir(dir)
+	if err != nil {
+		return err
+	}
+	for _, entry := range entries {
+		name, _, _ := strings.Cut(entry.Name(), ".")
+		if plotFile.MatchString(entry.Name()) && !slices.ContainsFunc(plots, func(p *plot) bool { return p.Name == name }) {
+			if err := os.Remove(filepath.Join(dir, entry.Name())); err != nil {
+				return err
+			}
+		}
+	}
 	return nil
 }

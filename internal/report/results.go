@@ -2,7 +2,11 @@
 // HTML page.
 package report
 
-import "time"
+import (
+	"time"
+
+	"github.com/splista/splista/unroll"
+)
 
 // Results is what a run found. Every part is optional: the page shows those
 // that are filled in.
@@ -16,6 +20,8 @@ type Results struct {
 	// Notes are sentences to print under the comparison: what was left out and
 	// why, which network was chosen, whether a classical method won.
 	Notes []string
+	// Network is the trained network, whose shrinkage and penalty are drawn.
+	Network *unroll.Network
 	// Learning is the course of training.
 	Learning []Step
 	// ByLayer has the learned network, ISTA and FISTA.

@@ -1,0 +1,121 @@
+package chart
+
+import (
+	"bytes"
+	"encoding/xml"
+	"errors"
+	"image/png"
+	"io"
+	"math"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"gonum.org/v1/plot/vg"
+
+	"github.com/splista/splista/internal/fault"
+)
+
+// render returns a figure's SVG, which must be well formed, and the texts in it.
+func render(t *testing.T, f Figure) (svg string, texts []string) {
+	t.Helper()
+	var out bytes.Buffer
+	require.NoError(t, WriteSVG(&out, f))
+	svg = out.String()
+	for decoder := xml.NewDecoder(&out); ; {
+		token, err := decoder.Token()
+		if errors.Is(err, io.EOF) {
+			return svg, texts
+		}
+		require.NoError(t, err)
+		if text, ok := token.(xml.CharData); ok && len(bytes.TrimSpace(text)) > 0 {
+			texts = append(texts, string(text))
+		}
+	}
+}
+
+func TestTextStaysText(t *testing.T) {
+	const hostile = `</text><script>&"'$x$`
+	_, texts := render(t, Figure{Title: hostile, XLabel: "a\x00\nb\xff", Series: []Series{{Name: "]]>", Y: []float64{1}}}})
+	assert.Subset(t, texts, []string{hostile, "a  b\uFFFD", "]]>"})
+}
+
+func TestAnyDataIsDrawn(t *testing.T) {
+	nan, inf := math.NaN(), math.Inf(1)
+	for _, y := range [][]float64{
+		nil, {0}, {nan, nan}, {1, inf, 2, -inf, nan, 3}, {5, 5}, {-1, 0}, {1e20, 1e20 + 1e5},
+		{-math.MaxFloat64, math.MaxFloat64}, {-1e300, 1e300}, {5e-324, 1e-323}, {1e-300, 1e300},
+	} {
+		for _, log := range []bool{false, true} {
+			f := Figure{LogX: log, LogY: log}
+			for style := range LinePoints + 1 {
+				f.Series = append(f.Series, Series{X: y, Y: y, Errors: y, Style: style, Marker: Marker(style)})
+			}
+			svg, _ := render(t, f)
+			assert.NotRegexp(t, "NaN|Inf", svg, "%v", y)
+		}
+	}
+}
+
+func TestTicksAreRoundAndShort(t *testing.T) {
+	for _, c := range []struct {
+		axis
+		want []string
+	}{
+		{axis{min: -0.31, max: 0.31}, []string{"−0.3", "−0.2", "−0.1", "0", "0.1", "0.2", "0.3"}},
+		{axis{min: 0.9, max: 3.1, whole: true}, []string{"1", "2", "3"}},
+		{axis{min: 0, max: 2.1e-9}, []string{"0", "5e−10", "1e−9", "1.5e−9", "2e−9"}},
+		{axis{min: -0.1, max: 1.1, log: true}, []string{"1", "2", "5", "10"}},
+		{axis{min: -13, max: 1, log: true}, []string{"1e−12", "1e−10", "1e−8", "1e−6", "1e−4", "1e−2", "1e0"}},
+	} {
+		var labels []string
+		for _, tick := range c.ticks() {
+			labels = append(labels, tick.Label)
+		}
+		assert.Equal(t, c.want, labels)
+	}
+}
+
+func TestLongSeriesAreThinnedButKeepTheirPeaks(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	y, points := make([]float64, 100_000), make([]vg.Point, 100_000)
+	for i := range y {
+		y[i] = rng.NormFloat64()
+		points[i] = vg.Point{X: vg.Length(i) / 300, Y: vg.Length(y[i])}
+	}
+	points[777].Y, points[778].Y = 50, -50
+	assert.Subset(t, envelope(points), points[777:779])
+	for _, style := range []Style{Line, Stems, Points} {
+		svg, _ := render(t, Figure{Series: []Series{{Y: y, Style: style}}})
+		assert.Less(t, len(svg), 2<<20, style)
+	}
+}
+
+func TestPNGHasTheDataWhereTheAxesSay(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "plot.PNG")
+	corner := Figure{XRange: Range{0, 10}, YRange: Range{0, 10}, Series: []Series{{X: []float64{9}, Y: []float64{9}, Color: Green}}}
+	require.NoError(t, Save(path, Figure{}, corner))
+	content, err := os.ReadFile(path)
+	require.NoError(t, err)
+	img, err := png.Decode(bytes.NewReader(content))
+	require.NoError(t, err)
+	size, found := img.Bounds().Size(), 0
+	for y := range size.Y {
+		for x := range size.X {
+			if img.At(x, y) == Green {
+				found++
+				require.True(t, x > size.X*9/10 && y < size.Y/5, "ink at %d, %d of %v", x, y, size)
+			}
+		}
+	}
+	assert.Positive(t, found)
+}
+
+func TestUnknownExtensionIsWrongInput(t *testing.T) {
+	err := Save(filepath.Join(t.TempDir(), "plot.pdf"), Figure{})
+	assert.ErrorContains(t, err, ".svg or .png")
+	assert.True(t, fault.IsInput(err))
+}
