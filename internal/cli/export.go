@@ -2,17 +2,60 @@ package cli
 
 import (
 	"context"
-	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/splista/splista/internal/export"
+	"github.com/splista/splista/internal/safefile"
+	"github.com/splista/splista/unroll"
 )
 
-type exportCmd struct{}
-
-func (*exportCmd) Help() string {
-	return `Example:
-
-    splista export`
+type exportCmd struct {
+	Model     string  `arg:"" name:"run" help:"A run folder, or its model.npz."`
+	Out       string  `required:"" placeholder:"FILE" help:"The file to write: .csv, .npy, .json or .h (C)."`
+	Layer     int     `placeholder:"N" help:"Write only this layer, counted from 1."`
+	Tolerance float64 `default:"0.001" placeholder:"V" help:"Largest error of straight lines between rows, as a share of the threshold (default ${default})."`
 }
 
-func (*exportCmd) Run(_ context.Context, _ *env) error {
-	return errors.New("export is not built yet")
+func (*exportCmd) Help() string {
+	return `A table has the columns z, phi, dphi, the numbers that go with each layer, and the penalty if the shrinkage has one. The C header needs no library and has a function that evaluates the shrinkage.
+
+Example:
+
+    splista export runs/mmse-ista --out table.csv
+    splista export runs/mmse-ista --out shrinkage.h`
+}
+
+func (c *exportCmd) Run(ctx context.Context, e *env) error {
+	path := c.Model
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		path = filepath.Join(path, "model.npz")
+	}
+	dir := filepath.Dir(path)
+	if err := safefile.CheckOutput(c.Out, path, filepath.Join(dir, "history.csv"), filepath.Join(dir, "metrics.json")); err != nil {
+		return err
+	}
+	model, err := unroll.Load(path)
+	if err != nil {
+		return err
+	}
+	summary, err := export.Write(ctx, c.Out, model.Network(), export.Options{Layer: c.Layer, Tolerance: c.Tolerance})
+	if err != nil {
+		return err
+	}
+	tables := "one table"
+	if summary.Tables > 1 {
+		tables = fmt.Sprintf("%d tables, one for each layer", summary.Tables)
+	}
+	e.printf("Wrote %s: %d points in %s.\n", c.Out, summary.Points, tables)
+	if summary.Columns != nil {
+		e.printf("Columns: %s\n", strings.Join(summary.Columns, ", "))
+	}
+	e.printf("Largest error against the spline, with %s interpolation: %.2g\n", summary.Interpolation, summary.MaxError)
+	for _, note := range summary.Notes {
+		e.note(note)
+	}
+	return nil
 }
