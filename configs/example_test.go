@@ -1,0 +1,12 @@
+package configs_test
+
+import (
+	"fmt"
+
+	"github.com/splista/splista/configs"
+)
+
+func ExampleNames() {
+	fmt.Println(configs.Names())
+	// Output: [bayes-limit deconvolution mmse-ista online-sgd rate-sweep standard-benchmark]
+}

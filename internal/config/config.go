@@ -1,0 +1,131 @@
+// Package config reads, checks and writes the YAML that describes an
+// experiment. A Document is what the user wrote, with overrides on top; it
+// resolves to one Config, or to one for each point of a sweep. All errors are
+// marked as wrong input.
+package config
+
+import (
+	"github.com/splista/splista/internal/arrayfile"
+	"github.com/splista/splista/linop"
+)
+
+// Config is one checked experiment. Paths are absolute. A number that is zero,
+// or a choice that is empty, is left to be chosen from the data.
+type Config struct {
+	Seed       uint64
+	Operator   Operator
+	Signals    Signals
+	Noise      Noise
+	Network    Network
+	Training   Training
+	Evaluation Evaluation
+}
+
+// OperatorKind says where H comes from.
+type OperatorKind string
+
+// The kinds of operator.
+const (
+	Gaussian     OperatorKind = "gaussian"
+	Uniform      OperatorKind = "uniform"
+	Convolution  OperatorKind = "convolution"
+	OperatorFile OperatorKind = "file"
+)
+
+// Operator describes H.
+type Operator struct {
+	Kind      OperatorKind
+	File      string
+	N, M      int
+	Rate      float64 // M/N, when M is zero
+	Condition float64 // zero for independent entries
+	Kernel    Kernel
+	Frequency float64 // of the Ricker wavelet's peak
+	Interval  float64 // between its samples
+	Mode      linop.Mode
+	Basis     string
+}
+
+// Kernel is the filter of a convolution. One field is set.
+type Kernel struct {
+	Taps   []float64
+	File   string
+	Ricker bool
+}
+
+// SignalKind says where the signals come from.
+type SignalKind string
+
+// The kinds of signals.
+const (
+	BernoulliGaussian SignalKind = "bernoulli-gaussian"
+	BernoulliLaplace  SignalKind = "bernoulli-laplace"
+	Spikes            SignalKind = "spikes"
+	NonNegative       SignalKind = "non-negative"
+	StudentT          SignalKind = "student-t"
+	SignalFile        SignalKind = "file"
+)
+
+// Signals describes the examples.
+type Signals struct {
+	Kind         SignalKind
+	Sparsity     float64
+	Degrees      float64
+	File         string
+	Measurements string
+	Layout       arrayfile.Layout
+}
+
+// Noise sets the noise level. At most one field is set, and none when the
+// level is to be estimated from recorded pairs.
+type Noise struct {
+	SNR, Sigma *float64
+}
+
+// Network describes what is learned.
+type Network struct {
+	Kind      string
+	Layers    int
+	Precision string
+	Spacing   string
+	Knots     int
+	Symmetry  string
+	Monotone  bool
+	Slope     *Range
+	Scaling   bool
+	Start     Method
+}
+
+// Range is a closed interval.
+type Range struct{ Min, Max float64 }
+
+// Training describes how it is learned.
+type Training struct {
+	Optimizer string
+	Loss      string
+	Steps     int
+	Batch     int
+	Rate      float64
+}
+
+// Evaluation describes the comparison.
+type Evaluation struct {
+	Trials       int
+	Signals      string
+	Measurements string
+	Baselines    []Method
+}
+
+// Files lists the arrays that the experiment reads, as arrayfile specs.
+func (c *Config) Files() []string {
+	var files []string
+	for _, spec := range []string{
+		c.Operator.File, c.Operator.Kernel.File, c.Signals.File, c.Signals.Measurements,
+		c.Evaluation.Signals, c.Evaluation.Measurements,
+	} {
+		if spec != "" {
+			files = append(files, spec)
+		}
+	}
+	return files
+}

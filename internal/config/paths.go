@@ -1,0 +1,104 @@
+package config
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"go.yaml.in/yaml/v4"
+
+	"github.com/splista/splista/internal/arrayfile"
+)
+
+const backslashAdvice = `a backslash between double quotes starts an escape: use single quotes or forward slashes`
+
+// path is an arrayfile spec, which is made absolute.
+type path struct{ value *string }
+
+func (f path) parse(node *yaml.Node, dir string) error {
+	spec := word(node)
+	if spec == "" || !utf8.ValidString(spec) {
+		return errNotAllowed
+	}
+	if strings.ContainsFunc(spec, unicode.IsControl) {
+		return errors.New(backslashAdvice)
+	}
+	file, name := arrayfile.Split(spec)
+	*f.value = locate(file, dir)
+	if name != "" {
+		*f.value += ":" + name
+	}
+	return nil
+}
+
+func (f path) text() string {
+	if *f.value == "" {
+		return unset
+	}
+	return strconv.Quote(filepath.ToSlash(*f.value)) // Go's escapes are also YAML's
+}
+
+func (path) allowed() string { return "a file's name, or FILE:NAME for one array in it" }
+
+// locate returns the absolute path of a file named relative to dir. It takes
+// backslashes for separators, unless a file has that very name.
+func locate(file, dir string) string {
+	literal := anchor(file, dir)
+	if strings.Contains(file, `\`) {
+		if _, err := os.Stat(literal); err != nil {
+			return anchor(strings.ReplaceAll(file, `\`, "/"), dir)
+		}
+	}
+	return literal
+}
+
+func anchor(file, dir string) string {
+	if rest, ok := strings.CutPrefix(file, "~/"); ok {
+		if home, err := os.UserHomeDir(); err == nil {
+			return filepath.Join(home, rest)
+		}
+	}
+	if filepath.IsAbs(file) {
+		return filepath.Clean(file)
+	}
+	return filepath.Join(dir, file)
+}
+
+const rickerName = "ricker"
+
+type kernel struct{ value *Kernel }
+
+func (f kernel) parse(node *yaml.Node, dir string) (err error) {
+	if node.Kind == yaml.SequenceNode {
+		f.value.Taps, err = finiteList(node)
+		if !slices.ContainsFunc(f.value.Taps, func(tap float64) bool { return tap != 0 }) {
+			return errNotAllowed
+		}
+		return err
+	}
+	if strings.EqualFold(word(node), rickerName) {
+		f.value.Ricker = true
+		return nil
+	}
+	return path{&f.value.File}.parse(node, dir)
+}
+
+func (f kernel) text() string {
+	switch {
+	case f.value.Ricker:
+		return rickerName
+	case f.value.Taps != nil:
+		return listText(f.value.Taps, numberText)
+	}
+	return path{&f.value.File}.text()
+}
+
+func (kernel) allowed() string {
+	return fmt.Sprintf("a list of up to %d numbers that are not all zero, a file's name, or ricker", maxListLength)
+}

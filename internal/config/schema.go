@@ -1,0 +1,149 @@
+package config
+
+import (
+	"slices"
+
+	"github.com/splista/splista/internal/arrayfile"
+	"github.com/splista/splista/linop"
+)
+
+// Limits, far above real use, that catch a slip before it costs time or memory.
+const (
+	MaxLength = 10_000_000 // of a signal or a measurement
+
+	maxLayers      = 10_000
+	maxKnots       = 50_000
+	maxSteps       = 10_000_000
+	maxBatch       = 65_536
+	maxTrials      = 1_000_000
+	maxListLength  = 10_000
+	maxSweepPoints = 1000
+	maxFileBytes   = 1 << 20
+)
+
+func defaults() *Config {
+	return &Config{
+		Seed:       1,
+		Operator:   Operator{Kind: Gaussian, Frequency: 30, Interval: 0.004, Mode: linop.Full, Basis: "identity"},
+		Signals:    Signals{Kind: BernoulliGaussian, Sparsity: 0.2, Degrees: 3, Layout: arrayfile.Auto},
+		Network:    Network{Start: Method{Name: "l1"}},
+		Evaluation: Evaluation{Baselines: []Method{{Name: LASSO}, {Name: GAMP}, {Name: VAMP}, {Name: Genie}, {Name: Linear}}},
+	}
+}
+
+const (
+	defaultRate = 0.7
+	defaultSNR  = 30.0
+)
+
+// key is one config key, bound to its place in a Config.
+type key struct {
+	name  string
+	field field
+	needs *need // nil if the key always has a meaning
+}
+
+// need is what gives a key its meaning.
+type need struct {
+	text     string   // completes "applies only to ..."
+	deciders []string // the keys that settle it
+	holds    func(*Config) bool
+}
+
+// schema lists every key in the order in which configs are written.
+// docs/config.md describes them, and a test keeps it in step.
+func (c *Config) schema() []key {
+	o, s, n, t, e := &c.Operator, &c.Signals, &c.Network, &c.Training, &c.Evaluation
+	return []key{
+		{"seed", seed{&c.Seed}, nil},
+
+		{"operator.kind", oneOf(&o.Kind, Gaussian, Uniform, Convolution, OperatorFile), nil},
+		{"operator.file", path{&o.File}, operatorIs("an operator from a file", OperatorFile)},
+		{"operator.n", count{&o.N, MaxLength}, operatorIs("a generated operator", Gaussian, Uniform, Convolution)},
+		{"operator.m", count{&o.M, MaxLength}, randomMatrix},
+		{"operator.rate", number{&o.Rate, above(0, 100), unset}, randomMatrix},
+		{"operator.condition", number{&o.Condition, from(1, 1e12), unset}, operatorIs("a gaussian operator", Gaussian)},
+		{"operator.kernel", kernel{&o.Kernel}, convolution},
+		{"operator.frequency", number{&o.Frequency, above(0, 1e15), unset}, ricker},
+		{"operator.interval", number{&o.Interval, above(0, 1e15), unset}, ricker},
+		{"operator.mode", oneOf(&o.Mode, linop.Full, linop.Same), convolution},
+		{"operator.basis", oneOf(&o.Basis, "identity", "dct"), nil},
+
+		{"signals.kind", oneOf(&s.Kind, BernoulliGaussian, BernoulliLaplace, Spikes, NonNegative, StudentT, SignalFile), nil},
+		{"signals.sparsity", number{&s.Sparsity, above(0, 1), unset}, signalsAre("a sparse signal model", BernoulliGaussian, BernoulliLaplace, Spikes, NonNegative)},
+		{"signals.degrees", number{&s.Degrees, above(2, 1000), unset}, signalsAre("student-t signals", StudentT)},
+		{"signals.file", path{&s.File}, signalFile},
+		{"signals.measurements", path{&s.Measurements}, signalFile},
+		{"signals.layout", oneOf(&s.Layout, arrayfile.Auto, arrayfile.Rows, arrayfile.Columns), nil},
+
+		{"noise.snr_db", optional{&c.Noise.SNR, from(-100, 300)}, simulatedNoise},
+		{"noise.sigma", optional{&c.Noise.Sigma, from(0, 1e100)}, nil},
+
+		{"network.kind", autoOr(&n.Kind, "ista", "fista", "vamp"), nil},
+		{"network.layers", count{&n.Layers, maxLayers}, nil},
+		{"network.precision", autoOr(&n.Precision, "float32", "float64"), nil},
+		{"network.spacing", autoOr(&n.Spacing, "geometric", "uniform"), nil},
+		{"network.knots", count{&n.Knots, maxKnots}, nil},
+		{"network.symmetry", autoOr(&n.Symmetry, "odd", "free"), nil},
+		{"network.monotone", flag{&n.Monotone}, nil},
+		{"network.slope", span{&n.Slope}, nil},
+		{"network.scaling", flag{&n.Scaling}, nil},
+		{"network.start", penalty{&n.Start}, nil},
+
+		{"training.optimizer", autoOr(&t.Optimizer, "adam", "sgd"), nil},
+		{"training.loss", autoOr(&t.Loss, "log", "squared"), nil},
+		{"training.steps", count{&t.Steps, maxSteps}, nil},
+		{"training.batch", count{&t.Batch, maxBatch}, nil},
+		{"training.rate", number{&t.Rate, above(0, 1e6), auto}, nil},
+
+		{"evaluation.trials", count{&e.Trials, maxTrials}, nil},
+		{"evaluation.signals", path{&e.Signals}, nil},
+		{"evaluation.measurements", path{&e.Measurements}, testFile},
+		{"evaluation.baselines", baselines{&e.Baselines}, nil},
+	}
+}
+
+// rivals are pairs of keys that say the same thing in two ways.
+var rivals = [][2]string{
+	{"operator.file", "operator.kernel"},
+	{"operator.m", "operator.rate"},
+	{"noise.snr_db", "noise.sigma"},
+}
+
+var (
+	operatorDeciders = []string{"operator.kind", "operator.file", "operator.kernel"}
+
+	randomMatrix = operatorIs("a gaussian or uniform operator", Gaussian, Uniform)
+	convolution  = operatorIs("a convolution", Convolution)
+	signalFile   = signalsAre("signals from signals.file", SignalFile)
+
+	ricker = &need{"the kernel ricker", operatorDeciders, func(c *Config) bool {
+		return c.Operator.Kind == Convolution && c.Operator.Kernel.Ricker
+	}}
+	simulatedNoise = &need{"simulated measurements, not recorded ones", []string{"signals.measurements"}, func(c *Config) bool {
+		return c.Signals.Measurements == ""
+	}}
+	testFile = &need{"test signals from evaluation.signals", nil, func(c *Config) bool {
+		return c.Evaluation.Signals != ""
+	}}
+)
+
+func operatorIs(text string, kinds ...OperatorKind) *need {
+	return &need{text, operatorDeciders, func(c *Config) bool { return slices.Contains(kinds, c.Operator.Kind) }}
+}
+
+func signalsAre(text string, kinds ...SignalKind) *need {
+	return &need{text, []string{"signals.kind", "signals.file"}, func(c *Config) bool { return slices.Contains(kinds, c.Signals.Kind) }}
+}
+
+func (k key) appliesTo(c *Config) bool {
+	return k.needs == nil || k.needs.holds(c)
+}
+
+func (c *Config) lookup(name string) (key, bool) {
+	keys := c.schema()
+	if i := slices.IndexFunc(keys, func(k key) bool { return k.name == name }); i >= 0 {
+		return keys[i], true
+	}
+	return key{}, false
+}

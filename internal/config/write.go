@@ -1,0 +1,57 @@
+package config
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+)
+
+// YAML returns the config with every value that is known, in a form that
+// resolves to the same config from any folder.
+func (c *Config) YAML() string {
+	var out writer
+	for _, k := range c.schema() {
+		if text := k.text(c); text != unset {
+			out.put(k.name, text)
+		}
+	}
+	return out.String()
+}
+
+// Difference describes the first key in which c differs from an earlier
+// config. It is empty if there is none.
+func (c *Config) Difference(earlier *Config) string {
+	before := earlier.schema()
+	for i, k := range c.schema() {
+		if now, was := k.text(c), before[i].text(earlier); now != was {
+			return fmt.Sprintf("%s is %s but was %s", k.name, cmp.Or(now, "not set"), cmp.Or(was, "not set"))
+		}
+	}
+	return ""
+}
+
+func (k key) text(c *Config) string {
+	if !k.appliesTo(c) {
+		return unset
+	}
+	return k.field.text()
+}
+
+// writer sets out keys, which come section by section, as YAML.
+type writer struct {
+	strings.Builder
+	section string
+}
+
+func (w *writer) put(name, text string) {
+	section, leaf, nested := strings.Cut(name, ".")
+	if !nested {
+		fmt.Fprintf(w, "%s: %s\n", name, text)
+		return
+	}
+	if section != w.section {
+		w.section = section
+		fmt.Fprintf(w, "%s:\n", section)
+	}
+	fmt.Fprintf(w, "  %s: %s\n", leaf, text)
+}
