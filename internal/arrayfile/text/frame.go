@@ -109,10 +109,14 @@ func firstData(lines []line, labelled bool) int {
 
 func isTitle(l line, width int) bool {
 	numbers, words := l.count(number), l.count(word)+l.count(garbled)
-	if len(l.cells) != width {
-		return words >= numbers || l.cells[0].class == word
+	_, fractional, _ := spelling([]line{l}, 0)
+	switch {
+	case len(l.cells) == width:
+		return numbers == 0 && (width > 1 || l.cells[0].class == word)
+	case numbers >= width && fractional > 0: // a whole row of data, and a stray word
+		return false
 	}
-	return numbers == 0 && (width > 1 || l.cells[0].class == word)
+	return words >= numbers || l.cells[0].class == word && 2*numbers < width
 }
 
 // counts reports whether the cells are from, from+1, … in plain digits.

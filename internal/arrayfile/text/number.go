@@ -32,7 +32,7 @@ type value struct {
 
 var (
 	missingWord   = regexp.MustCompile(`^(?i)([-+]?(nan(\(\w*\))?|inf|infinity|∞)|na|n/a|<na>|null|none|missing)$`)
-	startOfNumber = regexp.MustCompile(`^[-+−.(\[]*\d`)
+	startOfNumber = regexp.MustCompile(`^[-+−.(\[]*\p{Nd}`)
 )
 
 func parse(cell []byte) value {

@@ -4,6 +4,7 @@
 package text
 
 import (
+	"bytes"
 	"fmt"
 	"io"
 
@@ -68,12 +69,15 @@ type table struct {
 
 	rows, cols int
 	firstCells int // in the first row, empty ones at its end included
-	blank      int // blank rows between rows of numbers
+	blank      int // blank rows that a row of numbers follows
 }
 
 func (t *table) read(note func(string)) error {
 	for pending := 0; t.nextRow(); {
 		if t.row < t.firstRow {
+			if pending++; len(bytes.TrimSpace(t.rest(maxCell))) > 0 {
+				pending = 0
+			}
 			continue
 		}
 		count, cells, err := t.readRow()
