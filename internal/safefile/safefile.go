@@ -27,9 +27,8 @@ func Write(path string, fill func(io.Writer) error) error {
 	if err != nil {
 		return unwritable(path, err)
 	}
-	// Both are no-ops after success.
-	defer os.Remove(f.Name()) //nolint:errcheck
-	defer f.Close()           //nolint:errcheck
+	defer os.Remove(f.Name()) //nolint:errcheck // does nothing after success
+	defer f.Close()           //nolint:errcheck // does nothing after success
 
 	if old != nil {
 		_ = f.Chmod(old.Mode().Perm()) // not every file system has permissions

@@ -148,7 +148,7 @@ func (s *scanner) skipRemark() bool {
 	if sheetError.Match(append([]byte{'#'}, after...)) {
 		return false
 	}
-	for s.read() != '\n' { //nolint:revive // reading is the work
+	for s.read() != '\n' {
 	}
 	s.inRow = false
 	return true
