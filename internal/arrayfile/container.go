@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	"github.com/splista/splista/internal/arrayfile/array"
+	"github.com/splista/splista/internal/arrayfile/matfile"
+	"github.com/splista/splista/internal/arrayfile/npz"
 )
 
 var errNoArrays = errors.New("the file holds no arrays")
@@ -16,6 +18,28 @@ var errNoArrays = errors.New("the file holds no arrays")
 type container interface {
 	Members() []array.Member
 	Read(i int) (Array, error)
+}
+
+func (in *input) container() (container, error) {
+	if in.format == matFormat {
+		return matfile.Open(in.file, in.size)
+	}
+	return npz.Open(in.file, in.size)
+}
+
+// others lists the arrays of a file besides the one that spec names, as far as
+// they can be read.
+func others(spec string) []array.Member {
+	in, err := open(spec, nil)
+	if err != nil {
+		return nil
+	}
+	defer in.file.Close() //nolint:errcheck // only read
+	c, err := in.container()
+	if err != nil {
+		return nil
+	}
+	return slices.DeleteFunc(c.Members(), func(m array.Member) bool { return m.Name == in.name })
 }
 
 // pick reads the array that was named or, with no name, the only numeric one.

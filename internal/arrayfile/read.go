@@ -8,9 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/splista/splista/internal/arrayfile/array"
-	"github.com/splista/splista/internal/arrayfile/matfile"
 	"github.com/splista/splista/internal/arrayfile/npy"
-	"github.com/splista/splista/internal/arrayfile/npz"
 	"github.com/splista/splista/internal/arrayfile/text"
 	"github.com/splista/splista/internal/fault"
 )
@@ -104,18 +102,12 @@ func (in *input) decode() (Array, error) {
 			return Array{}, err
 		}
 		return h.Read(r, in.size, in.size)
-	case npzFormat:
-		f, err := npz.Open(in.file, in.size)
+	case npzFormat, matFormat:
+		c, err := in.container()
 		if err != nil {
 			return Array{}, err
 		}
-		return in.pick(f)
-	case matFormat:
-		f, err := matfile.Open(in.file, in.size)
-		if err != nil {
-			return Array{}, err
-		}
-		return in.pick(f)
+		return in.pick(c)
 	default:
 		return text.Read(in.file, in.size, in.note)
 	}

@@ -166,4 +166,8 @@ func TestCheckOutput(t *testing.T) {
 	require.ErrorContains(t, arrayfile.CheckOutput(filepath.Join(dir, "x.xlsx"), in), "must end in")
 	require.ErrorContains(t, arrayfile.CheckOutput(filepath.Join(dir, "x.mat:2x"), in), "not a MATLAB name")
 	require.NoError(t, arrayfile.CheckOutput(filepath.Join(dir, "x.MAT:X"), in))
+
+	full := save(t, "full.mat", matlab{le}.file(matlab{le}.clean("H")))
+	require.ErrorContains(t, arrayfile.CheckOutput(full+":X"), "it holds H (2×3)")
+	require.NoError(t, arrayfile.CheckOutput(full+":H"))
 }

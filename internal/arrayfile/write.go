@@ -67,6 +67,11 @@ func newOutput(spec string, shape array.Shape) (output, error) {
 	if !ok || name != "" && o.format != npzFormat && o.format != matFormat {
 		return o, fault.Inputf("%s: the output's name must end in .npy, .npz, .mat, .csv, .tsv or .txt", spec)
 	}
+	if name != "" { // which reads like adding an array to the file
+		if lost := others(spec); len(lost) > 0 {
+			return o, fault.Inputf("%s: the whole file would be replaced, and it holds %s; write to a new file", path, list(lost))
+		}
+	}
 	o.path, o.name, o.shape = path, cmp.Or(name, "x"), shape
 	if o.format == matFormat {
 		if err := matfile.Check(o.name, shape); err != nil {

@@ -1,0 +1,54 @@
+"""Train each kind of network on each kind of operator, and compare apply.py with splista apply.
+
+Runs the splista on PATH, and writes in the working directory.
+"""
+
+import subprocess
+
+import numpy as np
+
+from apply import apply, operator, synthesis
+
+N = 64
+PROBLEMS = {
+    "dense": [],
+    "float64": ["network.precision=float64", "operator.rate=1.25"],
+    "dct-scaled": ["operator.basis=dct", "network.scaling=true", "operator.condition=10"],
+    "full": ["operator.kernel=[1, 0.6, 0.2]", "signals.kind=non-negative"],
+    "same-dct": ["operator.kernel=[0.2, 1, -0.4, 0.1]", "operator.mode=same", "operator.basis=dct"],
+}
+# Of the difference, relative to the signals. Rounding grows from layer to layer.
+TOLERANCE = {"float32": 2e-5, "float64": 1e-11}
+
+
+def splista(*args: str) -> None:
+    subprocess.run(["splista", "--quiet", *args], check=True, stdout=subprocess.DEVNULL)
+
+
+def check(kind: str, problem: str) -> bool:
+    run = f"{kind}-{problem}"
+    keys = [f"network.kind={kind}", "network.layers=8", f"operator.n={N}", "signals.sparsity=0.1", "evaluation.trials=10"]
+    keys += PROBLEMS[problem] + ([] if kind == "vamp" else ["training.steps=30"])
+    splista("train", "empty.yaml", "--out", run, *(f"--set={key}" for key in keys))
+
+    model, rng = np.load(f"{run}/model.npz"), np.random.default_rng(1)
+    coefficients = rng.normal(size=(20, N)) * (rng.random((20, N)) < 0.1)
+    if "signals.kind=non-negative" in keys:
+        coefficients = np.abs(coefficients)
+    psi = synthesis(model)
+    y = coefficients @ (operator(model) @ psi / np.linalg.norm(psi, axis=0)).T
+    y += model["sigma"] * rng.normal(size=y.shape)
+    np.save("y.npy", y)
+    splista("apply", run, "--y", "y.npy", "--out", "x.npy")
+
+    want = np.load("x.npy")
+    difference = np.linalg.norm(apply(f"{run}/model.npz", y) - want) / np.linalg.norm(want)
+    print(f"{run:18} differs by {difference:.1e}")
+    return bool(difference < TOLERANCE[str(model["precision"])])
+
+
+if __name__ == "__main__":
+    with open("empty.yaml", "w") as config:
+        config.write("seed: 1\n")
+    results = [check(kind, problem) for kind in ("ista", "fista", "vamp") for problem in PROBLEMS]
+    raise SystemExit(None if all(results) else "apply.py does not reproduce splista apply")
