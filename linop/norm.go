@@ -3,7 +3,6 @@ package linop
 import (
 	"math"
 	"math/rand/v2"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/lapack/gonum"
@@ -17,6 +16,7 @@ const (
 	lanczosTolerance = 1e-12
 	// roundingMargin keeps rounding from taking an estimate below the truth.
 	roundingMargin = 5e-11
+	minNormal      = 0x1p-1022
 )
 
 // SquaredNorm returns L = ‖H‖₂², the largest eigenvalue of HᵀH, which bounds
@@ -96,9 +96,13 @@ func normalMap(op Operator) func(dst, x []float64) {
 // element of the unit eigenvector.
 func topRitzPair(diagonal, offDiagonal []float64) (value, residual float64) {
 	last := len(diagonal) - 1
-	values := slices.Clone(diagonal)
-	gonum.Implementation{}.Dsterf(len(values), values, slices.Clone(offDiagonal))
-	value = floats.Max(values)
+	// Dsterf panics if it has to rescale, so hand it numbers near one.
+	scale := max(floats.Max(diagonal), floats.Max(offDiagonal), minNormal)
+	values, work := make([]float64, len(diagonal)), make([]float64, len(diagonal))
+	kernel.Convert(values, diagonal, 1/scale)
+	kernel.Convert(work, offDiagonal, 1/scale)
+	gonum.Implementation{}.Dsterf(len(values), values, work)
+	value = scale * floats.Max(values)
 	// The eigenvector grows from its last element to its first, so the
 	// recurrence is stable in that direction.
 	element, after, norm := 1.0, 0.0, 1.0

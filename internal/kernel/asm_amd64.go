@@ -274,7 +274,7 @@ func sumF64(x *byte, n int) float64
 //go:noescape
 func correlateF64(dst *byte, x *byte, taps *byte, n int, count int)
 
-// locateCells stores the byte offset of the cell of scale·z, and its distance d from the knot.
+// locateCells stores the offset of the cell of scale·z, and its distance d from the knot.
 //
 //go:noescape
 func locateCells(cells *uint32, d *float32, z *float32, n int, scale float32, octave float32, last float32, shift uint32)

@@ -2919,7 +2919,7 @@ loop:
 	VPADDD  Y9, Y9, Y9
 	VPSRLD  $0x1f, Y6, Y6
 	VPADDD  Y6, Y9, Y9
-	VPSLLD  $0x04, Y9, Y9
+	VPSLLD  $0x02, Y9, Y9
 	VMOVDQU Y9, (AX)(SI*4)
 	VANDPS  Y5, Y8, Y8
 	VSUBPS  Y1, Y8, Y8
@@ -2948,21 +2948,21 @@ TEXT ·evalCells(SB), NOSPLIT, $0-48
 
 loop:
 	MOVL        (DX)(DI*4), R8
-	VMOVUPS     (CX)(R8*1), X3
+	VMOVUPS     (CX)(R8*4), X3
 	MOVL        16(DX)(DI*4), R8
-	VINSERTF128 $0x01, (CX)(R8*1), Y3, Y3
+	VINSERTF128 $0x01, (CX)(R8*4), Y3, Y3
 	MOVL        4(DX)(DI*4), R8
-	VMOVUPS     (CX)(R8*1), X4
+	VMOVUPS     (CX)(R8*4), X4
 	MOVL        20(DX)(DI*4), R8
-	VINSERTF128 $0x01, (CX)(R8*1), Y4, Y4
+	VINSERTF128 $0x01, (CX)(R8*4), Y4, Y4
 	MOVL        8(DX)(DI*4), R8
-	VMOVUPS     (CX)(R8*1), X5
+	VMOVUPS     (CX)(R8*4), X5
 	MOVL        24(DX)(DI*4), R8
-	VINSERTF128 $0x01, (CX)(R8*1), Y5, Y5
+	VINSERTF128 $0x01, (CX)(R8*4), Y5, Y5
 	MOVL        12(DX)(DI*4), R8
-	VMOVUPS     (CX)(R8*1), X6
+	VMOVUPS     (CX)(R8*4), X6
 	MOVL        28(DX)(DI*4), R8
-	VINSERTF128 $0x01, (CX)(R8*1), Y6, Y6
+	VINSERTF128 $0x01, (CX)(R8*4), Y6, Y6
 	VMOVUPS     (BX)(DI*4), Y7
 	VUNPCKLPS   Y4, Y3, Y8
 	VUNPCKLPS   Y6, Y5, Y9
@@ -2998,21 +2998,21 @@ TEXT ·sumSlopes(SB), NOSPLIT, $0-40
 
 loop:
 	MOVL        (CX)(SI*4), DI
-	VMOVUPS     (AX)(DI*1), X1
+	VMOVUPS     (AX)(DI*4), X1
 	MOVL        16(CX)(SI*4), DI
-	VINSERTF128 $0x01, (AX)(DI*1), Y1, Y1
+	VINSERTF128 $0x01, (AX)(DI*4), Y1, Y1
 	MOVL        4(CX)(SI*4), DI
-	VMOVUPS     (AX)(DI*1), X2
+	VMOVUPS     (AX)(DI*4), X2
 	MOVL        20(CX)(SI*4), DI
-	VINSERTF128 $0x01, (AX)(DI*1), Y2, Y2
+	VINSERTF128 $0x01, (AX)(DI*4), Y2, Y2
 	MOVL        8(CX)(SI*4), DI
-	VMOVUPS     (AX)(DI*1), X3
+	VMOVUPS     (AX)(DI*4), X3
 	MOVL        24(CX)(SI*4), DI
-	VINSERTF128 $0x01, (AX)(DI*1), Y3, Y3
+	VINSERTF128 $0x01, (AX)(DI*4), Y3, Y3
 	MOVL        12(CX)(SI*4), DI
-	VMOVUPS     (AX)(DI*1), X4
+	VMOVUPS     (AX)(DI*4), X4
 	MOVL        28(CX)(SI*4), DI
-	VINSERTF128 $0x01, (AX)(DI*1), Y4, Y4
+	VINSERTF128 $0x01, (AX)(DI*4), Y4, Y4
 	VMOVUPS     (DX)(SI*4), Y5
 	VUNPCKLPS   Y2, Y1, Y6
 	VUNPCKLPS   Y4, Y3, Y7
@@ -3029,7 +3029,7 @@ loop:
 	VFMADD231PS  Y7, Y5, Y9
 	VFMADD231PS  Y9, Y5, Y6
 	VMOVDQU      (CX)(SI*4), Y5
-	VPSLLD       $0x1b, Y5, Y5
+	VPSLLD       $0x1d, Y5, Y5
 	VXORPS       Y5, Y6, Y6
 	VADDPS       Y6, Y0, Y0
 	ADDQ         $0x08, SI
@@ -3063,21 +3063,21 @@ TEXT ·scaleBySlopes(SB), NOSPLIT, $0-48
 
 loop:
 	MOVL        (DX)(DI*4), R8
-	VMOVUPS     (CX)(R8*1), X3
+	VMOVUPS     (CX)(R8*4), X3
 	MOVL        16(DX)(DI*4), R8
-	VINSERTF128 $0x01, (CX)(R8*1), Y3, Y3
+	VINSERTF128 $0x01, (CX)(R8*4), Y3, Y3
 	MOVL        4(DX)(DI*4), R8
-	VMOVUPS     (CX)(R8*1), X4
+	VMOVUPS     (CX)(R8*4), X4
 	MOVL        20(DX)(DI*4), R8
-	VINSERTF128 $0x01, (CX)(R8*1), Y4, Y4
+	VINSERTF128 $0x01, (CX)(R8*4), Y4, Y4
 	MOVL        8(DX)(DI*4), R8
-	VMOVUPS     (CX)(R8*1), X5
+	VMOVUPS     (CX)(R8*4), X5
 	MOVL        24(DX)(DI*4), R8
-	VINSERTF128 $0x01, (CX)(R8*1), Y5, Y5
+	VINSERTF128 $0x01, (CX)(R8*4), Y5, Y5
 	MOVL        12(DX)(DI*4), R8
-	VMOVUPS     (CX)(R8*1), X6
+	VMOVUPS     (CX)(R8*4), X6
 	MOVL        28(DX)(DI*4), R8
-	VINSERTF128 $0x01, (CX)(R8*1), Y6, Y6
+	VINSERTF128 $0x01, (CX)(R8*4), Y6, Y6
 	VMOVUPS     (BX)(DI*4), Y7
 	VUNPCKLPS   Y4, Y3, Y8
 	VUNPCKLPS   Y6, Y5, Y9
@@ -3094,7 +3094,7 @@ loop:
 	VFMADD231PS Y9, Y7, Y11
 	VFMADD231PS Y11, Y7, Y8
 	VMOVDQU     (DX)(DI*4), Y7
-	VPSLLD      $0x1b, Y7, Y7
+	VPSLLD      $0x1d, Y7, Y7
 	VXORPS      Y7, Y8, Y8
 	VMULPS      Y2, Y8, Y8
 	VMULPS      (AX)(DI*4), Y8, Y8
@@ -3136,33 +3136,33 @@ loop:
 	VSHUFPS      $0x44, Y1, Y0, Y2
 	VSHUFPS      $0xee, Y1, Y0, Y0
 	MOVL         (CX)(R10*4), R11
-	VADDPS       (SI)(R11*1), X6, X1
-	VMOVUPS      X1, (SI)(R11*1)
+	VADDPS       (SI)(R11*4), X6, X1
+	VMOVUPS      X1, (SI)(R11*4)
 	MOVL         4(CX)(R10*4), R11
-	VADDPS       (DI)(R11*1), X4, X1
-	VMOVUPS      X1, (DI)(R11*1)
+	VADDPS       (DI)(R11*4), X4, X1
+	VMOVUPS      X1, (DI)(R11*4)
 	MOVL         8(CX)(R10*4), R11
-	VADDPS       (R8)(R11*1), X2, X1
-	VMOVUPS      X1, (R8)(R11*1)
+	VADDPS       (R8)(R11*4), X2, X1
+	VMOVUPS      X1, (R8)(R11*4)
 	MOVL         12(CX)(R10*4), R11
-	VADDPS       (BX)(R11*1), X0, X1
-	VMOVUPS      X1, (BX)(R11*1)
+	VADDPS       (BX)(R11*4), X0, X1
+	VMOVUPS      X1, (BX)(R11*4)
 	VEXTRACTF128 $0x01, Y6, X6
 	MOVL         16(CX)(R10*4), R11
-	VADDPS       (SI)(R11*1), X6, X1
-	VMOVUPS      X1, (SI)(R11*1)
+	VADDPS       (SI)(R11*4), X6, X1
+	VMOVUPS      X1, (SI)(R11*4)
 	VEXTRACTF128 $0x01, Y4, X4
 	MOVL         20(CX)(R10*4), R11
-	VADDPS       (DI)(R11*1), X4, X1
-	VMOVUPS      X1, (DI)(R11*1)
+	VADDPS       (DI)(R11*4), X4, X1
+	VMOVUPS      X1, (DI)(R11*4)
 	VEXTRACTF128 $0x01, Y2, X2
 	MOVL         24(CX)(R10*4), R11
-	VADDPS       (R8)(R11*1), X2, X1
-	VMOVUPS      X1, (R8)(R11*1)
+	VADDPS       (R8)(R11*4), X2, X1
+	VMOVUPS      X1, (R8)(R11*4)
 	VEXTRACTF128 $0x01, Y0, X0
 	MOVL         28(CX)(R10*4), R11
-	VADDPS       (BX)(R11*1), X0, X0
-	VMOVUPS      X0, (BX)(R11*1)
+	VADDPS       (BX)(R11*4), X0, X0
+	VMOVUPS      X0, (BX)(R11*4)
 	ADDQ         $0x08, R10
 	CMPQ         R10, R9
 	JLT          loop

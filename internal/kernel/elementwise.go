@@ -68,13 +68,13 @@ const (
 	tiny64 = 1e-150
 )
 
-func flush[T Float](v float64) T {
+func flush[T Float](v T) T {
 	tiny := tiny64
 	if single[T]() {
 		tiny = tiny32
 	}
-	if math.Abs(v) < tiny {
+	if math.Abs(float64(v)) < tiny {
 		return 0
 	}
-	return T(v)
+	return v
 }

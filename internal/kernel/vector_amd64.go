@@ -117,64 +117,55 @@ func correlateRuns[T Float](dst, x, taps []T) {
 	}
 }
 
-// splineChunk is how many elements are located at a time.
-const splineChunk = 256
-
-// places holds the cells of a chunk, as byte offsets, and the distances into them.
-type places struct {
-	cells [splineChunk]uint32
-	d     [splineChunk]float32
-}
-
 // splineLength is zero for float64, which has no vector form.
-func splineLength[T Float](z []T) int {
+func splineLength[T Float](n int) int {
 	if !single[T]() {
 		return 0
 	}
-	return vectorLength(len(z), 8)
+	return vectorLength(n, 8)
 }
 
 // singles returns the start of x, for a T known to be float32.
 func singles[T Float](x []T) *float32 { return (*float32)(unsafe.Pointer(&x[0])) }
 
-// locateChunk fills p from the start of z and returns the number of elements.
-func locateChunk[T Float](t *Table[T], p *places, z []T, tau T) int {
+func findVector[T Float](p *places[T], l locator, z []T, scale float64) int {
 	const extraBits = 52 - 23 // of a float64's mantissa over a float32's
-	n := min(len(z), splineChunk)
-	locateCells(&p.cells[0], &p.d[0], singles(z), n, float32(t.perStep/float64(tau)),
-		float32(t.octave), float32(min(t.last, math.MaxFloat32)), uint32(t.shift-extraBits))
+	n := splineLength[T](len(z))
+	if n > 0 {
+		locateCells(&p.cells[0], singles(p.d[:]), singles(z), n,
+			float32(scale), float32(l.octave), float32(min(l.last, math.MaxFloat32)), uint32(l.shift-extraBits))
+	}
 	return n
 }
 
-func evalVector[T Float](t *Table[T], x, z []T, tau T) int {
-	var p places
-	length := splineLength(z)
-	for i := 0; i < length; i += splineChunk {
-		n := locateChunk(t, &p, z[i:length], tau)
-		evalCells(singles(x[i:]), singles(t.cubics), &p.cells[0], &p.d[0], n, float32(tau), tiny32)
+func valuesVector[T Float](t *Table[T], x []T, p *places[T], tau T) int {
+	n := splineLength[T](len(x))
+	if n > 0 {
+		evalCells(singles(x), singles(t.cubics), &p.cells[0], singles(p.d[:]), n, float32(tau), tiny32)
 	}
-	return length
+	return n
 }
 
-// evalSlopeVector also returns the sum of the slopes, per step.
-func evalSlopeVector[T Float](t *Table[T], x, z []T, tau T) (sum float64, length int) {
-	var p places
-	length = splineLength(z)
-	for i := 0; i < length; i += splineChunk {
-		n := locateChunk(t, &p, z[i:length], tau)
-		evalCells(singles(x[i:]), singles(t.cubics), &p.cells[0], &p.d[0], n, float32(tau), tiny32)
-		sum += sumSlopes(singles(t.cubics), &p.cells[0], &p.d[0], n)
+func sumSlopesVector[T Float](t *Table[T], p *places[T], count int) (float64, int) {
+	n := splineLength[T](count)
+	if n == 0 {
+		return 0, 0
 	}
-	return sum, length
+	return sumSlopes(singles(t.cubics), &p.cells[0], singles(p.d[:]), n), n
 }
 
-func backwardVector[T Float](t *Table[T], r, z []T, tau T, m *Moments[T]) int {
-	var p places
-	length := splineLength(z)
-	for i := 0; i < length; i += splineChunk {
-		n := locateChunk(t, &p, z[i:length], tau)
-		addMoments(singles(m.sums), singles(r[i:]), &p.cells[0], &p.d[0], n, m.stride*sizeOf[T]())
-		scaleBySlopes(singles(r[i:]), singles(t.cubics), &p.cells[0], &p.d[0], n, float32(t.perStep), tiny32)
+func scaleBySlopesVector[T Float](t *Table[T], r []T, p *places[T]) int {
+	n := splineLength[T](len(r))
+	if n > 0 {
+		scaleBySlopes(singles(r), singles(t.cubics), &p.cells[0], singles(p.d[:]), n, float32(t.perStep), tiny32)
 	}
-	return length
+	return n
+}
+
+func momentsVector[T Float](m *Moments[T], r []T, p *places[T]) int {
+	n := splineLength[T](len(r))
+	if n > 0 {
+		addMoments(singles(m.sums), singles(r), &p.cells[0], singles(p.d[:]), n, m.stride*sizeOf[T]())
+	}
+	return n
 }

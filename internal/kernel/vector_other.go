@@ -12,6 +12,8 @@ func dotVector[T Float](_, _ []T) (float64, int)             { return 0, 0 }
 func sumVector[T Float](_ []T) (float64, int)                { return 0, 0 }
 func correlateVector[T Float](_, _, _ []T) int               { return 0 }
 
-func evalVector[T Float](_ *Table[T], _, _ []T, _ T) int                    { return 0 }
-func evalSlopeVector[T Float](_ *Table[T], _, _ []T, _ T) (float64, int)    { return 0, 0 }
-func backwardVector[T Float](_ *Table[T], _, _ []T, _ T, _ *Moments[T]) int { return 0 }
+func findVector[T Float](_ *places[T], _ locator, _ []T, _ float64) int        { return 0 }
+func valuesVector[T Float](_ *Table[T], _ []T, _ *places[T], _ T) int          { return 0 }
+func sumSlopesVector[T Float](_ *Table[T], _ *places[T], _ int) (float64, int) { return 0, 0 }
+func scaleBySlopesVector[T Float](_ *Table[T], _ []T, _ *places[T]) int        { return 0 }
+func momentsVector[T Float](_ *Moments[T], _ []T, _ *places[T]) int            { return 0 }

@@ -12,7 +12,7 @@ import (
 var single = precisions[0]
 
 const (
-	cellShift = 4    // a cell is 1<<cellShift bytes
+	cellShift = 2    // a cell is 1<<cellShift elements
 	notLess   = 0x15 // predicate of VCMPPS; true for NaN, and quiet
 )
 
@@ -26,7 +26,7 @@ func spline() {
 
 func locateCells() {
 	function("locateCells", "func(cells *uint32, d, z *float32, n int, scale, octave, last float32, shift uint32)",
-		"stores the byte offset of the cell of scale·z, and its distance d from the knot.")
+		"stores the offset of the cell of scale·z, and its distance d from the knot.")
 	cells, d, z := argument("cells"), argument("d"), argument("z")
 	scale, octave := single.broadcastArgument("scale"), single.broadcastArgument("octave")
 	last, shift := single.broadcastArgument("last"), single.broadcastArgument("shift")
@@ -162,7 +162,7 @@ func (t table) slope(i Register) VecVirtual {
 func cellOf(base, cells, i Register, lane int) Mem {
 	offset := GP64()
 	MOVL(single.at(cells, i).Offset(4*lane), offset.As32())
-	return Mem{Base: base, Index: offset, Scale: 1}
+	return single.at(base, offset)
 }
 
 // transpose transposes the 4×4 matrix in each half of four vectors.
