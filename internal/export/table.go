@@ -104,5 +104,5 @@ func addPenalties(ctx context.Context, tables []table) error {
 			t.penalty[k] = p.Value(t.z[k])
 		}
 	})
-	return errors.Join(append(failures, cmp.Or(err, ctx.Err()))...)
+	return cmp.Or(err, ctx.Err(), errors.Join(failures...))
 }
