@@ -18,18 +18,20 @@ type page struct {
 	Title    string
 	Facts    []Fact
 	Sections []section
-	Config   string
 }
 
-// section shows its plots, then its table, then its notes.
+// section shows its plots, then its table, its notes and its text.
 type section struct {
 	Title string
 	Plots []plot
 	Table *table
 	Notes []string
+	Text  string // keeps its spacing
 	// Folded are subsections that are closed at first.
 	Folded []section
 }
+
+func (s section) empty() bool { return s.Table == nil && len(s.Plots)+len(s.Notes)+len(s.Folded) == 0 }
 
 type table struct {
 	Head    []cell
@@ -52,6 +54,9 @@ func (b *builder) page() page {
 		b.shrinkage(),
 		{Title: "A recovered signal", Plots: b.example()},
 	}
+	if b.Config != "" {
+		sections = append(sections, section{Title: "Config", Folded: []section{{Title: "The settings that give these results again", Text: b.Config}}})
+	}
 	if len(b.Comparison) == 0 {
 		sections[0].Title = "Notes"
 		sections[0], sections[1] = sections[1], sections[0]
@@ -59,8 +64,7 @@ func (b *builder) page() page {
 	return page{
 		Title:    cmp.Or(b.Title, "splista report"),
 		Facts:    b.Facts,
-		Sections: slices.DeleteFunc(sections, func(s section) bool { return s.Table == nil && len(s.Plots)+len(s.Notes) == 0 }),
-		Config:   b.Config,
+		Sections: slices.DeleteFunc(sections, section.empty),
 	}
 }
 

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -29,19 +28,12 @@ type view struct {
 	kind   unroll.Kind
 	depth  int
 	layers []inspect.Shrinkage
-	// z and phi name the input and the output, and units explains them.
-	z, phi, units string
+	// relative draws each layer in units of its own threshold.
+	relative bool
 }
 
-func newView(n unroll.Network) view {
-	v := view{kind: n.Kind, depth: len(n.Layers), layers: spread(inspect.Shrinkages(n), mostCurves), z: "z", phi: "φ(z)"}
-	switch n.Kind {
-	case unroll.FISTA:
-		v.z, v.phi, v.units = "z / τ", "φ(z) / τ", " Each layer is drawn in units of its own threshold τ."
-	case unroll.VAMP:
-		v.units = " A layer's input z is in standard deviations of the error it has to remove."
-	}
-	return v
+func newView(n unroll.Network, layers []inspect.Shrinkage) view {
+	return view{n.Kind, len(n.Layers), spread(layers, mostCurves), n.Kind == unroll.FISTA}
 }
 
 // spread returns at most count of the layers, from the first to the last, with
@@ -60,14 +52,23 @@ func spread(all []inspect.Shrinkage, count int) []inspect.Shrinkage {
 
 // unit returns the length that is 1 on the axes of a layer's curve.
 func (v view) unit(s inspect.Shrinkage) float64 {
-	if v.kind == unroll.ISTA {
-		return 1
+	if v.relative {
+		return s.Threshold
 	}
-	return s.Threshold
+	return 1
 }
 
-// tau returns the threshold of the soft thresholding to compare with, on the axes.
-func (v view) tau() float64 { return v.layers[0].Threshold / v.unit(v.layers[0]) }
+// label writes a quantity in the view's units.
+func (v view) label(quantity string) string {
+	if v.relative {
+		return quantity + " / τ"
+	}
+	return quantity
+}
+
+// tau and reach are the first layer's threshold and last knot, on the axes.
+func (v view) tau() float64   { return v.layers[0].Threshold / v.unit(v.layers[0]) }
+func (v view) reach() float64 { return v.layers[0].Reach() / v.unit(v.layers[0]) }
 
 func (v view) series(s inspect.Shrinkage) chart.Series {
 	if v.kind == unroll.ISTA {
@@ -96,18 +97,58 @@ func trace(s chart.Series, x []float64, f func(float64) float64) chart.Series {
 	return s
 }
 
-// figure plots y(z, φ(z)) over ±reach, for soft thresholding and for each layer.
-func (v view) figure(title, label string, reach float64, y func(z, phi float64) float64) chart.Figure {
-	tau := v.tau()
-	z := inputs(reach, tau)
-	soft := chart.Series{Name: fmt.Sprintf("Soft threshold at %.3g", tau), Style: chart.Dashed, Color: roleLooks[LASSO].color}
-	f := chart.Figure{Title: title, XLabel: "Input " + v.z, YLabel: label, XRange: chart.Range{Min: -reach, Max: reach}}
+// figure plots y(z, φ(z)) for each layer and for soft thresholding.
+func (v view) figure(title, label string, z []float64, y func(z, phi float64) float64) chart.Figure {
+	f := chart.Figure{Title: title, XLabel: "Input " + v.label("z"), YLabel: label, XRange: chart.Range{Min: z[0], Max: z[len(z)-1]}}
 	for _, s := range v.layers {
 		unit := v.unit(s)
 		f.Series = append(f.Series, trace(v.series(s), z, func(z float64) float64 { return y(z, s.Shrink(z*unit)/unit) }))
 	}
+	tau := v.tau()
+	soft := chart.Series{Name: fmt.Sprintf("Soft threshold at %.3g", tau), Style: chart.Dashed, Color: roleLooks[LASSO].color}
 	f.Series = append(f.Series, trace(soft, z, func(z float64) float64 { return y(z, z-max(-tau, min(z, tau))) }))
 	return f
+}
+
+func (v view) shrinkage(title string, reach float64) chart.Figure {
+	return v.figure(title, "Output "+v.label("φ(z)"), inputs(reach, v.tau()), func(_, phi float64) float64 { return phi })
+}
+
+// wholePlot covers the inputs that signals give. The knots of fista and vamp
+// reach thousands of thresholds, where every layer looks like the identity.
+func (v view) wholePlot(signalRMS float64) plot {
+	v.relative = false
+	reach, caption := v.reach(), "The whole function, out to its last knots."
+	switch v.kind {
+	case unroll.FISTA:
+		reach, caption = max(4*signalRMS, 4*v.tau()), "Some of the layers, in the units of the signal. The soft threshold is the first layer's."
+	case unroll.VAMP:
+		reach, caption = 20, "Some of the layers. The input z is in standard deviations of the error that a layer has to remove."
+	}
+	return plot{Name: "shrinkage", Figure: v.shrinkage("Shrinkage", reach), Caption: caption}
+}
+
+func (v view) zoomPlot() plot {
+	caption := "The region where small inputs are told from noise."
+	if v.relative {
+		caption += " Each layer is drawn in units of its own threshold τ."
+	}
+	return plot{Name: "shrinkage-zoom", Figure: v.shrinkage("Shrinkage near zero", min(6*v.tau(), v.reach()/2)), Caption: caption}
+}
+
+func (v view) biasPlot() plot {
+	reach, label := v.reach(), "z − φ(z)"
+	if v.kind != unroll.ISTA {
+		reach = min(reach, 30)
+	}
+	if v.relative {
+		label = v.label("(" + label + ")")
+	}
+	z := floats.LogSpan(make([]float64, 2*samples), min(v.tau(), reach/10)/10, reach)
+	f := v.figure("What the shrinkage takes off", label, z, func(z, phi float64) float64 { return z - phi })
+	f.LogX = true
+	return plot{Name: "shrinkage-bias", Figure: f,
+		Caption: "For positive inputs. Soft thresholding takes the same amount off every large one, and that is LASSO's bias."}
 }
 
 func (b *builder) shrinkage() section {
@@ -115,47 +156,29 @@ func (b *builder) shrinkage() section {
 	if b.Network == nil || len(b.Network.Layers) == 0 {
 		return s
 	}
-	v := newView(*b.Network)
-	reach := 0.0
-	for _, l := range v.layers {
-		reach = max(reach, l.Reach()/v.unit(l))
+	all := inspect.Shrinkages(*b.Network)
+	v := newView(*b.Network, all)
+	s.Plots = []plot{v.wholePlot(b.Network.SignalRMS), v.zoomPlot(), v.biasPlot()}
+	if why := inspect.NoPenalty(all); why != "" {
+		s.Notes = append(s.Notes, why)
 	}
-	near := min(6*v.tau(), reach/2)
-	output := func(_, phi float64) float64 { return phi }
-	removed := func(z, phi float64) float64 { return z - phi }
-	s.Plots = []plot{
-		{Name: "shrinkage", Figure: v.figure("Shrinkage", "Output "+v.phi, reach, output),
-			Caption: "The whole function, out to its last knots." + v.units},
-		{Name: "shrinkage-zoom", Figure: v.figure("Shrinkage near zero", "Output "+v.phi, near, output),
-			Caption: "The region where small inputs are told from noise."},
-		{Name: "shrinkage-bias", Figure: v.figure("What the shrinkage takes off", v.z+" − "+v.phi, min(4*near, reach), removed),
-			Caption: "Soft thresholding takes the same amount off every large input, and that is LASSO's bias."},
+	if monotone := slices.DeleteFunc(slices.Clone(all), func(s inspect.Shrinkage) bool { return !s.Spline.Monotone() }); len(monotone) > 0 {
+		newView(*b.Network, monotone).addPenalty(&s)
 	}
-	penalty, notes := penaltyPlot(*b.Network, min(2*near, reach))
-	s.Plots, s.Notes = slices.Concat(s.Plots, penalty, schedulePlot(*b.Network)), notes
+	s.Plots = append(s.Plots, schedulePlot(*b.Network)...)
 	return s
 }
 
-// penaltyPlot draws the penalties of the monotone layers over ±reach, and says
-// what they are like and why others have none.
-func penaltyPlot(n unroll.Network, reach float64) (plots []plot, notes []string) {
-	all := inspect.Shrinkages(n)
-	if why := inspect.NoPenalty(all); why != "" {
-		notes = append(notes, why)
-	}
-	v := newView(n)
-	v.layers = spread(slices.DeleteFunc(all, func(s inspect.Shrinkage) bool { return !s.Spline.Monotone() }), mostCurves)
-	if len(v.layers) == 0 {
-		return nil, notes
-	}
-	f := chart.Figure{Title: "Induced penalty", XLabel: "x", YLabel: "P(x)", XRange: chart.Range{Min: -reach, Max: reach}}
+// addPenalty adds the plot of the layers' penalties and, for ista, their properties.
+func (v view) addPenalty(s *section) {
+	f := chart.Figure{Title: "Induced penalty", XLabel: v.label("x"), YLabel: "P(x)"}
 	caption := "The penalty P for which φ(z) minimizes ½(z − x)² + γP(x), where γ is the step."
-	slope := 1.0
-	switch n.Kind {
+	reach, l1Slope := min(12*v.tau(), v.reach()), 1.0
+	switch v.kind {
 	case unroll.ISTA:
-		slope = n.Layers[0].Threshold / n.Layers[0].Step
+		reach, l1Slope = max(reach, v.reach()/3), v.layers[0].Threshold/v.layers[0].Step
 	case unroll.FISTA:
-		f.XLabel, f.YLabel = "x / τ", "γP(x) / τ²"
+		f.YLabel = "γP(x) / τ²"
 	case unroll.VAMP:
 		caption = "The penalty P for which φ(z) minimizes ½(z − x)² + P(x)."
 	}
@@ -163,23 +186,23 @@ func penaltyPlot(n unroll.Network, reach float64) (plots []plot, notes []string)
 	for _, l := range v.layers {
 		p, err := l.Penalty()
 		if err != nil {
-			notes = append(notes, fmt.Sprintf("The penalty of layer %d cannot be drawn: %v.", l.Number, err))
+			s.Notes = append(s.Notes, fmt.Sprintf("The penalty of layer %d cannot be drawn: %v.", l.Number, err))
 		}
 		if p == nil {
 			continue
 		}
 		unit, scale := v.unit(l), 1.0
-		if n.Kind == unroll.FISTA {
+		if v.relative {
 			scale = l.Step / (unit * unit)
 		}
 		f.Series = append(f.Series, trace(v.series(l), x, func(x float64) float64 { return scale * p.Value(x*unit) }))
-		if n.Kind == unroll.ISTA {
-			notes = append(notes, strings.Split(strings.TrimSpace(p.Conditions().String()), "\n")...)
+		if v.kind == unroll.ISTA {
+			s.Folded = append(s.Folded, section{Title: "What the shape of the shrinkage, s, says about its penalty", Text: p.Conditions().String()})
 		}
 	}
-	l1 := chart.Series{Name: "ℓ1, the soft threshold's", Style: chart.Dashed, Color: roleLooks[LASSO].color}
-	f.Series = append(f.Series, trace(l1, x, func(x float64) float64 { return slope * math.Abs(x) }))
-	return []plot{{Name: "penalty", Figure: f, Caption: caption}}, notes
+	l1 := chart.Series{Name: "ℓ1, from soft thresholding", Style: chart.Dashed, Color: roleLooks[LASSO].color}
+	f.Series = append(f.Series, trace(l1, x, func(x float64) float64 { return l1Slope * math.Abs(x) }))
+	s.Plots = append(s.Plots, plot{Name: "penalty", Figure: f, Caption: caption})
 }
 
 // schedulePlot draws the numbers that a fista network learns beside its splines.
