@@ -1,0 +1,14 @@
+// Package solve holds the classical estimators of x from y = Hx + e, which need
+// no training.
+//
+// [Minimize] finds a minimizer of
+//
+//	½‖y − Hx‖² + Σ wₙ P(xₙ)
+//
+// for any penalty P of package shrink, and [Tune] chooses the penalty's λ on
+// examples. [GAMP] and [VAMP] know the signals' prior, [Genie] knows their
+// support, and [FitLinear] gives the best of two linear estimates.
+//
+// Every function takes many signals at once, one a row, and uses all cores. A
+// signal's result depends neither on the other signals nor on the number of cores.
+package solve

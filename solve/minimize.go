@@ -1,0 +1,182 @@
+package solve
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/splista/splista/internal/fault"
+	"github.com/splista/splista/linop"
+	"github.com/splista/splista/shrink"
+)
+
+// Problem is to minimize ½‖y − Hx‖² + Σ wₙP(xₙ) for each row y of Y.
+type Problem struct {
+	Operator linop.Operator
+	Y        mat.Matrix
+	Penalty  shrink.Penalty
+	// Weights holds wₙ ≥ 0 for each coefficient. Nil means all ones.
+	Weights []float64
+	// NonNegative adds the constraint x ≥ 0.
+	NonNegative bool
+}
+
+// Solver names an algorithm. All minimize the same objective, but with a penalty
+// that is not convex they may end in different local minima.
+type Solver string
+
+const (
+	// ISTA takes proximal gradient steps of length 1/L from x = 0.
+	ISTA Solver = "ista"
+	// FISTA adds momentum, which restarts whenever it points uphill.
+	FISTA Solver = "fista"
+	// IHT is iterative hard thresholding. It needs the hard penalty.
+	IHT Solver = "iht"
+	// ADMM alternates a linear solve with the prox.
+	ADMM Solver = "admm"
+	// MM minimizes quadratic majorizers of the penalty, from x = Hᵀy/L.
+	MM Solver = "mm"
+)
+
+// Defaults for the zero values of [Settings].
+const (
+	DefaultTolerance     = 1e-4
+	DefaultMaxIterations = 10000
+)
+
+// Settings says how to minimize. The zero value suits most problems.
+type Settings struct {
+	// Solver is chosen from the operator and the penalty when empty.
+	Solver Solver
+	// Tolerance is the [Result.Violation] at which a signal has converged.
+	Tolerance     float64
+	MaxIterations int
+	// Record, if set, gets a signal's cost after each iteration, at the price of
+	// a product by H. Calls for different signals may run concurrently.
+	Record func(signal, iteration int, cost float64)
+	// Progress, if set, is called as each signal finishes, one call at a time.
+	Progress func(done, total int)
+
+	start *mat.Dense // in place of x = 0
+}
+
+// Result holds the minimizers, with an entry in each slice for each signal.
+type Result struct {
+	Estimate
+	// Solver is the one that ran.
+	Solver Solver
+	// Cost is the objective at X.
+	Cost []float64
+	// Violation is the largest distance of an entry of Hᵀ(y − Hx) from the
+	// subdifferential wₙ∂P(xₙ), as a share of the entry at which a coefficient of
+	// median weight leaves zero. For LASSO that is λ. ‖Hᵀy‖∞ takes its place where
+	// it is smaller, or nothing is penalized.
+	Violation []float64
+	// Gap is LASSO's duality gap, which bounds Cost minus the least possible cost.
+	// It is nil for other penalties, and when λ or a weight is zero.
+	Gap []float64
+}
+
+// A stepper is a solver at work on a group. It knows nothing of stopping.
+type stepper interface {
+	// step advances every row of the iterate by one iteration.
+	step()
+	// unrest returns the size of a row's last step, in the units of Hᵀ(y − Hx).
+	unrest(row int) float64
+}
+
+type method struct {
+	solver Solver
+	// prepare does the work that all signals share.
+	prepare func(*objective) func(*state) stepper
+	// approaches says whether the solver follows LASSO's path to its problem.
+	approaches bool
+	// checkEvery spaces the tests of optimality, which cost two products.
+	checkEvery int
+}
+
+var methods = []method{
+	{ISTA, prepareISTA, false, 5},
+	{FISTA, prepareFISTA, true, 5},
+	{IHT, prepareISTA, true, 5},
+	{ADMM, prepareADMM, true, 5},
+	{MM, prepareMM, false, 1},
+}
+
+// Minimize solves the problem for every signal. A signal that misses the
+// tolerance is no error: see [Estimate.Status].
+func Minimize(ctx context.Context, problem Problem, settings Settings) (*Result, error) {
+	o, err := newObjective(problem)
+	if err != nil {
+		return nil, err
+	}
+	if settings, err = settings.withDefaults(o); err != nil {
+		return nil, err
+	}
+	m, err := o.method(settings.Solver)
+	if err != nil {
+		return nil, err
+	}
+	signals := rowsOf(problem.Y)
+	j, begin := newJudge(o, settings, m.checkEvery, signals), m.prepare(o)
+	estimate, err := iterate(ctx, signals, o.n, func(g *group) func(int) {
+		s := newState(o, g, problem.Y, settings.start)
+		if m.approaches {
+			s.beginApproach()
+		}
+		solver, review := begin(s), j.watch(s)
+		return func(k int) {
+			solver.step()
+			s.approach(solver, k, settings.MaxIterations)
+			review(k)
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	j.result.Estimate = *estimate
+	return j.result, nil
+}
+
+func (s Settings) withDefaults(o *objective) (Settings, error) {
+	if !(s.Tolerance >= 0 && finite(s.Tolerance)) {
+		return s, fault.Inputf("the tolerance is %g; it must be positive and finite", s.Tolerance)
+	}
+	if s.MaxIterations < 0 {
+		return s, fault.Inputf("the iteration limit is %d; it must be positive", s.MaxIterations)
+	}
+	s.Solver = cmp.Or(s.Solver, o.bestSolver())
+	s.Tolerance = cmp.Or(s.Tolerance, DefaultTolerance)
+	s.MaxIterations = cmp.Or(s.MaxIterations, DefaultMaxIterations)
+	return s, nil
+}
+
+// bestSolver prefers ADMM where an iteration costs what FISTA's does, since it
+// needs about a third as many, and its inverse is quick to compute. The number of
+// signals has no say, or a signal's result would depend on its company.
+func (o *objective) bestSolver() Solver {
+	const smallest, largest = 32, 1024
+	if _, dense := o.op.(*linop.Dense); dense && o.l1 && o.n >= smallest && o.n <= largest && 4*o.m >= o.n {
+		return ADMM
+	}
+	return FISTA
+}
+
+func (o *objective) method(solver Solver) (method, error) {
+	i := slices.IndexFunc(methods, func(m method) bool { return m.solver == solver })
+	if i < 0 {
+		var names []string
+		for _, m := range methods {
+			names = append(names, string(m.solver))
+		}
+		return method{}, fault.Inputf("unknown solver %q: choose one of %s", solver, strings.Join(names, ", "))
+	}
+	// Only the hard penalty is flat just beside zero.
+	if solver == IHT && o.penalty.Derivative(o.penalty.Threshold()/2) != 0 {
+		return method{}, fault.Inputf("solver iht needs the hard penalty; ista is the same iteration for any other")
+	}
+	return methods[i], nil
+}

@@ -1,0 +1,181 @@
+package solve
+
+import (
+	"math"
+	"slices"
+
+	"github.com/splista/splista/internal/fault"
+	"github.com/splista/splista/internal/kernel"
+	"github.com/splista/splista/shrink"
+)
+
+// objective is F(x) = ½‖y − Hx‖² + Σ wₙP(xₙ). Every solver takes its prox, its
+// cost and its optimality conditions from here.
+type objective struct {
+	*system
+	penalty     shrink.Penalty
+	weights     []float64 // nil for all ones
+	nonNegative bool
+
+	l1   bool
+	kink float64 // P′(0⁺)
+	// level is the entry of Hᵀ(y − Hx) at which a coefficient of weight 1 leaves
+	// zero: the λ of the LASSO that is most like this problem.
+	level float64
+	// unit is the level at the median weight, or 0 if nothing is penalized.
+	unit float64
+}
+
+func newObjective(p Problem) (*objective, error) {
+	s, err := newSystem(p.Operator, p.Y)
+	if err != nil {
+		return nil, err
+	}
+	if p.Penalty == nil {
+		return nil, fault.Inputf("the problem has no penalty")
+	}
+	weight, err := medianWeight(p.Weights, s.n)
+	if err != nil {
+		return nil, err
+	}
+	level := s.level(p.Penalty)
+	return &objective{
+		system: s, penalty: p.Penalty, weights: p.Weights, nonNegative: p.NonNegative,
+		l1: shrink.IsL1(p.Penalty), kink: p.Penalty.Kink(), level: level, unit: level * weight,
+	}, nil
+}
+
+func (s *system) level(p shrink.Penalty) float64 {
+	if shrink.IsL1(p) {
+		return p.Threshold()
+	}
+	return shrink.DeadZone(p, 1/s.meanColumn) * s.meanColumn
+}
+
+// medianWeight checks the weights and returns the median of the positive ones.
+func medianWeight(weights []float64, n int) (float64, error) {
+	if weights == nil {
+		return 1, nil
+	}
+	if len(weights) != n {
+		return 0, fault.Inputf("there are %d weights, but a signal has %d coefficients; give one for each", len(weights), n)
+	}
+	if j := slices.IndexFunc(weights, func(w float64) bool { return !(w >= 0 && finite(w)) }); j >= 0 {
+		return 0, fault.Inputf("weight %d is %g; weights must be finite and at least 0", j+1, weights[j])
+	}
+	positive := slices.DeleteFunc(slices.Clone(weights), func(w float64) bool { return w == 0 })
+	if len(positive) == 0 {
+		return 0, nil
+	}
+	slices.Sort(positive)
+	return positive[(len(positive)-1)/2], nil
+}
+
+func entryOrOne(v []float64, j int) float64 {
+	if v == nil {
+		return 1
+	}
+	return v[j]
+}
+
+// prox sets x to the prox of step·scaleₙ·P at z; a nil scale is all ones. While
+// a signal is on its approach, stage > 0 and stage·|x| stands in for P.
+func (o *objective) prox(x, z []float64, step float64, scale []float64, stage float64) {
+	if o.l1 && stage == 0 {
+		stage = o.level
+	}
+	switch {
+	case !o.l1 && stage == 0:
+		for j, v := range z {
+			x[j] = o.penalty.Prox(v, step*entryOrOne(scale, j))
+		}
+	case scale == nil:
+		kernel.SoftThreshold(x, z, step*stage)
+	default:
+		for j, v := range z {
+			x[j] = v - math.Copysign(min(math.Abs(v), step*stage*scale[j]), v)
+		}
+	}
+	if o.nonNegative { // P is even, so the constrained prox is the positive part
+		positivePart(x)
+	}
+}
+
+func positivePart(x []float64) {
+	for j, v := range x {
+		x[j] = max(v, 0)
+	}
+}
+
+// cost returns F(x), given the residual y − Hx.
+func (o *objective) cost(x, residual []float64) float64 {
+	total := energy(residual) / 2
+	for j, v := range x {
+		if v != 0 {
+			total += entryOrOne(o.weights, j) * o.penalty.Value(v)
+		}
+	}
+	return total
+}
+
+// pull returns how strongly g, an entry of Hᵀ(y − Hx), draws a coefficient away
+// from zero in a direction that is allowed.
+func (o *objective) pull(g float64) float64 {
+	if o.nonNegative {
+		return max(g, 0)
+	}
+	return math.Abs(g)
+}
+
+// violation returns the largest distance of an entry of g = Hᵀ(y − Hx) from
+// wₙ∂P(xₙ), where a stationary point has it.
+func (o *objective) violation(x, g []float64) float64 {
+	worst := 0.0
+	for j, v := range x {
+		var miss float64
+		switch w := entryOrOne(o.weights, j); {
+		case w == 0 && v != 0:
+			miss = math.Abs(g[j])
+		case v != 0 && o.l1:
+			miss = math.Abs(g[j] - math.Copysign(w*o.kink, v))
+		case v != 0:
+			miss = math.Abs(g[j] - w*o.penalty.Derivative(v))
+		case finite(o.kink):
+			miss = o.pull(g[j]) - w*o.kink
+		default: // every zero is stationary, so ask more: that ISTA would keep it
+			l := o.lipschitz()
+			miss = l * o.penalty.Prox(o.pull(g[j])/l, w/l)
+		}
+		if miss > worst {
+			worst = miss
+		}
+	}
+	return worst
+}
+
+// strongestPull returns the least λ at which LASSO's bound |gₙ| ≤ λwₙ holds for
+// every penalized coefficient.
+func (o *objective) strongestPull(g []float64) float64 {
+	strongest := 0.0
+	for j, v := range g {
+		if w := entryOrOne(o.weights, j); w > 0 && o.pull(v) > strongest*w {
+			strongest = o.pull(v) / w
+		}
+	}
+	return strongest
+}
+
+// hasGap reports whether a multiple of the residual is a useful dual point. An
+// unpenalized coefficient would force that multiple to zero.
+func (o *objective) hasGap() bool { return o.l1 && o.level > 0 && !slices.Contains(o.weights, 0) }
+
+// gap returns LASSO's duality gap at the dual point θ = s·(y − Hx), with s ≤ 1 as
+// large as is feasible. It is summed from terms that are each at least zero.
+func (o *objective) gap(x, residual, g []float64) float64 {
+	s := o.level / max(o.level, o.strongestPull(g))
+	total := (1 - s) * (1 - s) * energy(residual) / 2
+	for j, v := range x {
+		total += entryOrOne(o.weights, j)*o.level*math.Abs(v) - s*g[j]*v
+	}
+	return max(total, 0)
+}

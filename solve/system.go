@@ -1,0 +1,149 @@
+package solve
+
+import (
+	"math/rand/v2"
+	"slices"
+	"sync"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/splista/splista/data"
+	"github.com/splista/splista/internal/batch"
+	"github.com/splista/splista/internal/fault"
+	"github.com/splista/splista/internal/kernel"
+	"github.com/splista/splista/internal/memo"
+	"github.com/splista/splista/linop"
+)
+
+// A system is an operator H with what the estimators derive from it. Costly
+// parts are computed on first use and then shared by all signals.
+type system struct {
+	op      linop.Operator
+	m, n    int
+	product *batch.Operator[float64]
+	// columns holds ‖hₙ‖², with their mean in place of a zero.
+	columns    []float64
+	meanColumn float64
+	lipschitz  func() float64                 // L = ‖H‖₂²
+	descent    func() *batch.Descent[float64] // I − HᵀH/L
+	gram       func() *gram                   // nil where HᵀH is too large to factor
+	ladder     ladder
+}
+
+// newSystem checks that y holds finite measurements by op.
+func newSystem(op linop.Operator, y mat.Matrix) (*system, error) {
+	if op == nil {
+		return nil, fault.Inputf("the problem has no operator")
+	}
+	s := memo.Get(op, "system", func() *system { return describe(op) })
+	if !finite(s.meanColumn) {
+		return nil, fault.Inputf("the operator gives values that are not finite, or too large to square; rescale it")
+	}
+	return s, checkRows("measurements", y, s.m)
+}
+
+// newSystemFor also checks the signals that belong to the measurements.
+func newSystemFor(op linop.Operator, pairs data.Pairs) (*system, error) {
+	s, err := newSystem(op, pairs.Y)
+	if err != nil {
+		return nil, err
+	}
+	return s, s.checkTruth(pairs.X, pairs.Y)
+}
+
+func (s *system) checkTruth(x, y mat.Matrix) error {
+	if err := checkRows("signals", x, s.n); err != nil {
+		return err
+	}
+	if rowsOf(x) != rowsOf(y) {
+		return fault.Inputf("there are %d signals but %d rows of measurements; they must pair up", rowsOf(x), rowsOf(y))
+	}
+	return nil
+}
+
+func describe(op linop.Operator) *system {
+	s := &system{op: op, product: batch.New[float64](op, 1), columns: columnEnergies(op)}
+	s.m, s.n = op.Dims()
+	s.meanColumn = positiveOr(floats.Sum(s.columns)/float64(s.n), 1)
+	for j, column := range s.columns {
+		s.columns[j] = positiveOr(column, s.meanColumn)
+	}
+	s.lipschitz = sync.OnceValue(func() float64 { return positiveOr(linop.SquaredNorm(op), 1) })
+	s.descent = sync.OnceValue(func() *batch.Descent[float64] { return batch.NewDescent[float64](op, 1, 1/s.lipschitz()) })
+	s.gram = sync.OnceValue(func() *gram { return newGram(op) })
+	s.ladder = newLadder(s)
+	return s
+}
+
+// columnEnergies returns ‖hₙ‖². Where that would take a product for each of many
+// columns, it gives all of them the mean that a few random probes find.
+func columnEnergies(op linop.Operator) []float64 {
+	const mostProducts, probes = 1024, 8
+	m, n := op.Dims()
+	_, dense := op.(*linop.Dense)
+	_, convolution := op.(*linop.Convolution)
+	if dense || convolution || n <= mostProducts {
+		norms := linop.ColumnNorms(op)
+		return floats.MulTo(make([]float64, n), norms, norms)
+	}
+	rng, x, y, total := rand.New(rand.NewPCG(1, 1)), make([]float64, n), make([]float64, m), 0.0
+	for range probes {
+		data.Spikes{Sparsity: 1}.Sample(rng, x)
+		op.Apply(y, x)
+		total += energy(y)
+	}
+	return slices.Repeat([]float64{total / float64(probes*n)}, n)
+}
+
+// residual sets r = y − Hx.
+func (s *system) residual(r, y, x *block) {
+	s.product.Apply(*r, *x)
+	for i := range r.Rows {
+		kernel.Axpby(r.Row(i), 1, y.Row(i), -1, r.Row(i))
+	}
+}
+
+// correlate returns a new block of g with Hᵀy.
+func (s *system) correlate(g *group, y *block) *block {
+	b := g.block(s.n)
+	s.product.Adjoint(*b, *y)
+	return b
+}
+
+func checkRows(name string, a mat.Matrix, length int) error {
+	if dense, ok := a.(*mat.Dense); a == nil || ok && dense == nil || rowsOf(a) == 0 {
+		return fault.Inputf("there are no %s", name)
+	}
+	rows, cols := a.Dims()
+	if cols != length {
+		return fault.Inputf("the %s are %d×%d, but the operator needs rows of length %d", name, rows, cols, length)
+	}
+	row := make([]float64, cols)
+	for i := range rows {
+		if !finite(energy(mat.Row(row, i, a))) {
+			return fault.Inputf("row %d of the %s has a value that is not finite, or too large to square", i+1, name)
+		}
+	}
+	return nil
+}
+
+func checkSigma(sigma float64) error {
+	if sigma >= 0 && finite(sigma*sigma) {
+		return nil
+	}
+	return fault.Inputf("the noise level is %g; it must be finite and at least 0", sigma)
+}
+
+func rowsOf(a mat.Matrix) int {
+	rows, _ := a.Dims()
+	return rows
+}
+
+// positiveOr replaces a zero, and lets NaN through for the caller to find.
+func positiveOr(v, fallback float64) float64 {
+	if v == 0 {
+		return fallback
+	}
+	return v
+}

@@ -1,0 +1,159 @@
+package solve
+
+import (
+	"context"
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/splista/splista/data"
+	"github.com/splista/splista/internal/batch"
+	"github.com/splista/splista/internal/fault"
+	"github.com/splista/splista/linop"
+	"github.com/splista/splista/shrink"
+)
+
+const (
+	// tunedIterations bounds the work on the signals that a penalty cannot recover.
+	tunedIterations = 1000
+	// searchTolerance changes an SNR by far less than the grid of λ does.
+	searchTolerance = 1e-2
+	// scoutSignals are enough to find the best λ to within a factor of four.
+	scoutSignals = 32
+	// leastLevel, as a share of ‖Hᵀy‖∞, is where a search without noise ends.
+	// Below √ε, rounding decides whether the optimality conditions hold.
+	leastLevel = 0x1p-26
+)
+
+// Tuned is a penalty whose λ was chosen on examples.
+type Tuned struct {
+	Lambda  float64
+	Penalty shrink.Penalty
+	// SNR is the mean on the examples, in dB.
+	SNR float64
+	// Solver is the one that Apply uses.
+	Solver Solver
+
+	op linop.Operator
+}
+
+// Apply minimizes the tuned objective for each row of y, to the default tolerance
+// or for 1000 iterations.
+func (t *Tuned) Apply(ctx context.Context, y mat.Matrix) (*Estimate, error) {
+	result, err := Minimize(ctx, Problem{Operator: t.op, Y: y, Penalty: t.Penalty}, Settings{MaxIterations: tunedIterations})
+	if err != nil {
+		return nil, err
+	}
+	return &result.Estimate, nil
+}
+
+// Tune finds the λ at which a family of penalties gives the best mean SNR on the
+// validation pairs, to within about 10%. The search starts where the estimates
+// are all zero and works down, so it needs no scale and no noise level.
+func Tune(ctx context.Context, op linop.Operator, validation data.Pairs, family func(lambda float64) (shrink.Penalty, error)) (*Tuned, error) {
+	s, err := newSystemFor(op, validation)
+	if err != nil {
+		return nil, err
+	}
+	count := min(scoutSignals, rowsOf(validation.X))
+	few := data.Pairs{X: head(validation.X, count), Y: head(validation.Y, count)}
+	scout, err := tuner{ctx, s, family, few}.descend(peak(batch.Adjoint(op, validation.Y).RawMatrix().Data))
+	if err != nil {
+		return nil, err
+	}
+	best, err := climb(scout.best, scout.least, 2, 2, tuner{ctx, s, family, validation}.try)
+	if err != nil {
+		return nil, err
+	}
+	return &best.Tuned, nil
+}
+
+func head(a *mat.Dense, rows int) *mat.Dense {
+	_, cols := a.Dims()
+	return a.Slice(0, rows, 0, cols).(*mat.Dense)
+}
+
+type tuner struct {
+	ctx    context.Context
+	system *system
+	family func(lambda float64) (shrink.Penalty, error)
+	pairs  data.Pairs
+}
+
+type trial struct {
+	Tuned
+	x *mat.Dense
+}
+
+// try starts LASSO from a neighbour's solution. Other penalties start as Apply
+// starts them, since their result depends on it.
+func (t tuner) try(lambda float64, neighbour trial) (trial, error) {
+	penalty, err := t.family(lambda)
+	if err != nil {
+		return trial{}, err
+	}
+	settings := Settings{Tolerance: searchTolerance, MaxIterations: tunedIterations}
+	if shrink.IsL1(penalty) {
+		settings.start = neighbour.x
+	}
+	result, err := Minimize(t.ctx, Problem{Operator: t.system.op, Y: t.pairs.Y, Penalty: penalty}, settings)
+	if err != nil {
+		return trial{}, err
+	}
+	snr, _ := data.SNR(t.pairs.X, result.X)
+	return trial{Tuned{Lambda: lambda, Penalty: penalty, SNR: snr, Solver: result.Solver, op: t.system.op}, result.X}, nil
+}
+
+// lambdaAt returns a λ whose penalty lets coefficients in at about the given
+// entry of Hᵀ(y − Hx). The two are equal for LASSO, but far apart for a penalty
+// such as hard when the columns of H are far from unit length.
+func (t tuner) lambdaAt(level float64) (float64, error) {
+	const rounds = 40
+	lambda := level
+	for range rounds {
+		penalty, err := t.family(lambda)
+		if err != nil {
+			return 0, err
+		}
+		ratio := level / t.system.level(penalty)
+		if ratio > 0.9 && ratio < 1.1 {
+			return lambda, nil
+		}
+		lambda *= math.Sqrt(ratio)
+	}
+	return 0, fault.Inputf("λ cannot be tuned, because the penalty's other parameters fix its threshold; leave them out")
+}
+
+// descend lowers λ by factors of four from top = ‖Hᵀy‖∞ until the SNR has failed
+// to rise twice. It returns the best λ, and the least that may be tried.
+func (t tuner) descend(top float64) (span, error) {
+	top = positiveOr(top, 1)
+	least, err := t.lambdaAt(leastLevel * top)
+	if err != nil {
+		return span{}, err
+	}
+	lambda, err := t.lambdaAt(top / 4)
+	if err != nil {
+		return span{}, err
+	}
+	var last trial
+	found, best := span{lambda, least}, math.Inf(-1)
+	for misses := 0; misses < 2 && lambda >= least; lambda /= 4 {
+		if last, err = t.try(lambda, last); err != nil {
+			return span{}, err
+		}
+		switch {
+		case last.SNR > best+negligibleGain:
+			found.best, best, misses = lambda, last.SNR, 0
+		case last.SNR < best-1: // no accident of a few signals
+			misses += 2
+		case peak(last.x.RawMatrix().Data) > 0:
+			misses++
+		}
+	}
+	return found, nil
+}
+
+type span struct{ best, least float64 }
+
+func (t trial) score() float64 { return t.SNR }
