@@ -3,8 +3,6 @@ package cli
 import (
 	"context"
 	"fmt"
-	"os"
-	"path/filepath"
 	"strings"
 
 	"github.com/splista/splista/internal/export"
@@ -29,12 +27,8 @@ Example:
 }
 
 func (c *exportCmd) Run(ctx context.Context, e *env) error {
-	path := c.Model
-	if info, err := os.Stat(path); err == nil && info.IsDir() {
-		path = filepath.Join(path, "model.npz")
-	}
-	dir := filepath.Dir(path)
-	if err := safefile.CheckOutput(c.Out, path, filepath.Join(dir, "history.csv"), filepath.Join(dir, "metrics.json")); err != nil {
+	path, kept := runFiles(c.Model)
+	if err := safefile.CheckOutput(c.Out, kept...); err != nil {
 		return err
 	}
 	model, err := unroll.Load(path)
