@@ -2,6 +2,7 @@ package arrayfile_test
 
 import (
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 	"unicode/utf16"
@@ -13,6 +14,10 @@ func textForms() []readable {
 	const octave = "# Created by Octave 9\n# name: D\n# type: matrix\n# rows: 2\n# columns: 3\n 1.5 -2 0\n 0.25 4 -6.5\n\n\n"
 	wide := slices.Repeat([]float64{0.123456789}, 9000)
 	wideRow := strings.Repeat("0.123456789,", len(wide)-1) + "0.123456789\n"
+	wideTabs, numbered := strings.ReplaceAll(wideRow, ",", "\t"), ""
+	for i := range wide {
+		numbered += "\t" + strconv.Itoa(i)
+	}
 	same := func(name, content, note string) readable { return readable{name, "a.csv", content, clean, note} }
 	return []readable{
 		same("commas", cleanCSV, ""),
@@ -64,6 +69,9 @@ func textForms() []readable {
 		{"identity", "a.csv", "1,0\n0,1\n", [][]float64{{1, 0}, {0, 1}}, ""},
 		{"small pairs", "a.csv", "1,2\n3,4\n", [][]float64{{1, 2}, {3, 4}}, "as two numbers"},
 		{"counting data", "a.csv", "z,phi\n0,0\n1,0.5\n2,1.5\n", [][]float64{{0, 0}, {1, 0.5}, {2, 1.5}}, "read as data"},
+		{"long rows from pandas", "a.tsv", numbered + "\n0\t" + wideTabs + "1\t" + wideTabs, [][]float64{wide, wide}, "an index"},
+		{"shuffled series", "a.csv", ",0\n7,1.5\n3,-2.0\n", [][]float64{{1.5}, {-2}}, "an index"},
+		{"series of counts", "a.csv", ",n\n0,345\n1,27\n", [][]float64{{345}, {27}}, "an index"},
 		{"long rows", "a.csv", wideRow + wideRow, [][]float64{wide, wide}, ""},
 	}
 }
@@ -100,8 +108,10 @@ func textFlaws() []refused {
 		flaw("thousands with points", "1.234;5\n2.500;6\n", "thousands"),
 		flaw("pairs or decimals", "0,25\n0,25\n", "could be two numbers, or one with a decimal comma"),
 		flaw("index or data", "0,1.5,2\n1,0.5,3\n2,0.5,4\n", "could be data or an index"),
-		flaw("header or data", "0,1,2\n5,4,3\n", "could be data or the column numbers"),
-		flaw("series header or data", "0\n0.5\n0.25\n", "could be data or the column numbers"),
+		flaw("header or data", "0,1,2\n5,4,3\n", "could be data or the numbers of the columns"),
+		flaw("series header or data", "0\n0.5\n0.25\n", "could be data or the numbers of the columns"),
+		flaw("columns numbered from 1", "1,2,3,4,5,6,7,8\n0,0,0.5,0,0,0,0,0\n", "write its 1 as 1.0"),
+		flaw("two indices", ",Unnamed: 0,a\n0,0,1.5\n1,1,2.5\n", "second index"),
 		flaw("complex", "1+2i,3\n", "complex"),
 		flaw("words", "a,b\nc,d\n", "no numbers"),
 		flaw("only comments", "# a\n", "no numbers"),

@@ -14,8 +14,11 @@ import (
 // held to it.
 const (
 	sampleRows  = 256
-	sampleCells = 64
-	sampleBytes = 1 << 13 // of a row
+	sampleCells = 2048
+	sampleBytes = 1 << 16 // of a row
+	// Long rows are taken until there are sampleSize bytes and fewestRows rows.
+	sampleSize = 1 << 17
+	fewestRows = 12
 )
 
 // line is the start of one row of the sample.
@@ -45,9 +48,9 @@ func (l line) count(c class) int {
 func sample(r *bufio.Reader) ([]line, error) {
 	s := &scanner{r: r, comment: (&comments{}).check}
 	var lines []line
-	for len(lines) < sampleRows && s.nextRow() {
+	for size := 0; len(lines) < sampleRows && (size < sampleSize || len(lines) < fewestRows) && s.nextRow(); {
 		if text := s.rest(sampleBytes); len(bytes.TrimSpace(text)) > 0 {
-			lines = append(lines, line{row: s.row, text: string(text)})
+			lines, size = append(lines, line{row: s.row, text: string(text)}), size+len(text)
 		}
 	}
 	return lines, s.err
@@ -90,7 +93,7 @@ func findDelimiter(lines []line, note func(string)) (byte, error) {
 	for _, delimiter := range []byte{'\t', ';', '|', blanks, ','} {
 		numbers := 0
 		for _, l := range split(lines, delimiter) {
-			numbers += l.count(number)
+			numbers += min(l.count(number), sampleCells/2) // where a row was cut must not decide
 		}
 		if numbers > most {
 			best, most = delimiter, numbers
@@ -113,13 +116,14 @@ func commaOrDecimal(lines []line, note func(string)) (byte, error) {
 	for i, l := range lines {
 		match := pair.FindStringSubmatch(strings.TrimSpace(l.text))
 		if match == nil {
-			if first != nil || len(l.cells) == 2 && l.count(word) == 2 && !strings.Contains(l.text, ", ") || l.count(word) == 0 {
+			if first != nil || l.count(word) == 0 || len(l.cells) == 2 && l.count(number) == 0 && !strings.Contains(l.text, ", ") {
 				return ',', nil // another kind of row, or names for two columns
 			}
 			continue
 		}
 		fraction := match[2]
-		decimal = decimal || match[1] == "-0" && fraction != "" || len(fraction) > 1 && fraction[0] == '0'
+		// Whole numbers are not −0, do not start with 0, and seldom have 12 digits.
+		decimal = decimal || match[1] == "-0" && fraction != "" || len(fraction) > 1 && fraction[0] == '0' || len(fraction) >= 12
 		zero = zero || fraction == "0"
 		if first == nil && fraction != "" {
 			first = &lines[i]
