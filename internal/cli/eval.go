@@ -3,16 +3,72 @@ package cli
 import (
 	"context"
 	"errors"
+
+	"github.com/splista/splista/internal/experiment"
 )
 
-type evalCmd struct{}
-
-func (*evalCmd) Help() string {
-	return `Example:
-
-    splista eval`
+type evalCmd struct {
+	Subject string `arg:"" optional:"" name:"run-or-config" help:"A run's folder or model.npz, a YAML file or a preset (default: the newest run under runs/)."`
+	experimentFlags
+	Out   string `placeholder:"DIR" help:"The folder for the results (default: RUN/eval for a run, runs/NAME for a config)."`
+	Force bool   `help:"Train again, and replace the results that are in the folder."`
 }
 
-func (*evalCmd) Run(_ context.Context, _ *env) error {
-	return errors.New("eval is not built yet")
+func (*evalCmd) Help() string {
+	return `Given a run, scores its model again, perhaps on other signals or noise or against other baselines. Given a config, trains what is not yet trained; if it has a sweep, at every point, and writes sweep.csv.
+
+Examples:
+
+    splista eval
+    splista eval runs/mine --set evaluation.signals=other.npy --json
+    splista eval runs/mine --set evaluation.baselines=gamp,garrote,scad
+    splista eval rate-sweep
+    splista eval bayes-limit --set 'sweep.noise.snr_db=[10, 20, 30]'`
+}
+
+func (c *evalCmd) Run(ctx context.Context, e *env) (err error) {
+	subject := c.Subject
+	if subject == "" {
+		if subject, err = experiment.Newest(); err != nil {
+			return err
+		}
+	}
+	target := experiment.Target{Dir: c.Out, Policy: experiment.Reuse}
+	if c.Force {
+		target.Policy = experiment.Replace
+	}
+	if experiment.IsRun(subject) {
+		metrics, err := newRunner(e).Score(ctx, subject, c.assignments(), target)
+		if err != nil {
+			return err
+		}
+		return c.show(e, metrics)
+	}
+	err = c.runConfig(ctx, e, subject, target)
+	if stopped, ok := errors.AsType[*experiment.Stopped](err); ok {
+		if c.Force {
+			return resumeAdvice(stopped, "run the same command without --force")
+		}
+		return resumeAdvice(stopped, "run the same command again")
+	}
+	return err
+}
+
+func (c *evalCmd) runConfig(ctx context.Context, e *env, name string, target experiment.Target) error {
+	doc, err := c.load(name)
+	if err != nil {
+		return err
+	}
+	if doc.IsSweep() {
+		sweep, err := newRunner(e).Sweep(ctx, doc, target)
+		if err != nil {
+			return err
+		}
+		return c.showSweep(e, sweep)
+	}
+	metrics, err := newRunner(e).Train(ctx, doc, target)
+	if err != nil {
+		return err
+	}
+	return c.show(e, metrics)
 }

@@ -1,0 +1,78 @@
+package cli
+
+import (
+	"path/filepath"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/splista/splista/internal/experiment"
+	"github.com/splista/splista/internal/report"
+)
+
+// show prints a comparison, as a table or as JSON.
+func (f *experimentFlags) show(e *env, m *experiment.Metrics) error {
+	defer noteSaved(e, m.Folder)
+	if f.JSON {
+		e.clearProgress()
+		return experiment.WriteJSON(e.stdout, m)
+	}
+	e.printf("\n%s\n", alignColumns(report.Table(m.Rows()), 1))
+	e.printf("Means over %d test signals, ± their standard error.\n", m.Problem.TestSignals)
+	for _, note := range m.Notes {
+		e.printf("%s\n", note)
+	}
+	return nil
+}
+
+// showSweep prints the comparisons of a sweep as one table, or as JSON.
+func (f *experimentFlags) showSweep(e *env, s *experiment.SweepMetrics) error {
+	defer noteSaved(e, s.Folder)
+	if f.JSON {
+		e.clearProgress()
+		return experiment.WriteJSON(e.stdout, s)
+	}
+	table := [][]string{slices.Concat(s.Keys, report.Table(nil)[0])}
+	var notes strings.Builder
+	for _, point := range s.Points {
+		values := make([]string, len(point.Values))
+		for i, v := range point.Values {
+			values[i] = string(v)
+		}
+		for _, line := range report.Table(point.Rows())[1:] {
+			table = append(table, slices.Concat(values, line))
+		}
+		for _, note := range point.Notes {
+			notes.WriteString("At " + strings.Join(values, ", ") + ": " + note + "\n")
+		}
+	}
+	e.printf("\n%s\n%s", alignColumns(table, len(s.Keys)+1), notes.String())
+	return nil
+}
+
+func noteSaved(e *env, dir string) {
+	e.notef("Saved in %s; the plots are in %s.", dir, filepath.Join(dir, report.Page))
+}
+
+// alignColumns sets out a table: the first columns, which hold words, flush
+// left, and the others, which hold figures, flush right.
+func alignColumns(table [][]string, wordColumns int) string {
+	widths := make([]int, len(table[0]))
+	for _, line := range table {
+		for i, cell := range line {
+			widths[i] = max(widths[i], utf8.RuneCountInString(cell))
+		}
+	}
+	var text strings.Builder
+	for _, line := range table {
+		cells := make([]string, len(line))
+		for i, cell := range line {
+			padding := strings.Repeat(" ", widths[i]-utf8.RuneCountInString(cell))
+			if cells[i] = padding + cell; i < wordColumns {
+				cells[i] = cell + padding
+			}
+		}
+		text.WriteString(strings.Join(cells, "  ") + "\n")
+	}
+	return text.String()
+}

@@ -1,0 +1,139 @@
+package experiment
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/splista/splista/data"
+	"github.com/splista/splista/internal/batch"
+	"github.com/splista/splista/internal/config"
+	"github.com/splista/splista/linop"
+	"github.com/splista/splista/solve"
+)
+
+// baseline is a classical method, tuned and ready for the test signals.
+type baseline struct {
+	label string
+	tuned *tunedPenalty // if it is one
+	note  string
+	// estimate returns the coefficients of the signals that gave y. Only the
+	// genie looks at those signals, which are the first test signals.
+	estimate func(ctx context.Context, y *mat.Dense) (*solve.Estimate, error)
+}
+
+// preparer tunes a baseline. Its error says why the baseline is left out.
+type preparer func(*bench, context.Context, config.Method) (*baseline, error)
+
+// preparers has every baseline that is not just a penalty by its own name.
+var preparers = map[string]preparer{
+	config.LASSO:  (*bench).lasso,
+	config.GAMP:   messagePassing(solve.GAMP),
+	config.VAMP:   messagePassing(solve.VAMP),
+	config.Genie:  (*bench).genie,
+	config.Linear: (*bench).linear,
+}
+
+var labels = map[string]string{config.LASSO: "LASSO", config.GAMP: "GAMP", config.VAMP: "VAMP", config.Genie: "Genie", config.Linear: "Linear"}
+
+// lineUp returns the baselines to run: LASSO first, since gains are measured
+// from it, and the linear estimate last, since real signals often favour it.
+func lineUp(asked []config.Method) []config.Method {
+	others := slices.DeleteFunc(slices.Clone(asked), func(m config.Method) bool { return m.Name == config.LASSO || m.Name == config.Linear })
+	return slices.Concat([]config.Method{{Name: config.LASSO}}, others, []config.Method{{Name: config.Linear}})
+}
+
+// bench is the problem as the baselines see it: in terms of coefficients.
+type bench struct {
+	*problem
+	synthesis linop.Operator // from coefficients to measurements
+	tuning    data.Pairs     // the validation signals' coefficients and measurements
+	scaling   []float64      // the learned network's, or nil
+}
+
+func newBench(p *problem, scaling []float64) *bench {
+	b := &bench{problem: p, synthesis: p.op, scaling: scaling}
+	if p.basis != nil {
+		b.synthesis = linop.Compose(p.op, p.basis)
+	}
+	b.tuning = data.Pairs{X: b.coefficients(p.validation.X), Y: p.validation.Y}
+	return b
+}
+
+func (b *bench) coefficients(samples *mat.Dense) *mat.Dense {
+	if b.basis == nil {
+		return samples
+	}
+	return batch.Adjoint(b.basis, samples)
+}
+
+func (b *bench) samples(coefficients *mat.Dense) *mat.Dense {
+	if b.basis == nil {
+		return coefficients
+	}
+	return batch.Apply(b.basis, coefficients)
+}
+
+var errNoPrior = errors.New("the true prior of signals from a file is not known")
+
+func messagePassing(run func(context.Context, linop.Operator, mat.Matrix, data.Prior, float64) (*solve.Estimate, error)) preparer {
+	return func(b *bench, _ context.Context, _ config.Method) (*baseline, error) {
+		if b.prior == nil {
+			return nil, errNoPrior
+		}
+		return &baseline{estimate: func(ctx context.Context, y *mat.Dense) (*solve.Estimate, error) {
+			return run(ctx, b.synthesis, y, b.prior, b.sigma)
+		}}, nil
+	}
+}
+
+func (b *bench) genie(context.Context, config.Method) (*baseline, error) {
+	const densest = 0.9
+	truth := b.coefficients(b.test.X)
+	height, width := truth.Dims()
+	nonZero := 0
+	for i := range height {
+		row := truth.RawRowView(i)
+		if b.basis != nil {
+			flushRounding(row)
+		}
+		nonZero += floats.Count(func(v float64) bool { return v != 0 }, row)
+	}
+	if share := float64(nonZero) / float64(height*width); share > densest {
+		return nil, fmt.Errorf("%.0f%% of the coefficients are not zero, so there is no support to know", 100*share)
+	}
+	return &baseline{estimate: func(ctx context.Context, y *mat.Dense) (*solve.Estimate, error) {
+		return solve.Genie(ctx, b.synthesis, data.Pairs{X: head(truth, rows(y)), Y: y}, b.sigma)
+	}}, nil
+}
+
+// flushRounding zeroes the coefficients that are only the rounding error of
+// samples, which may have been stored as float32.
+func flushRounding(coefficients []float64) {
+	limit := 3e-7 * floats.Norm(coefficients, 2) / math.Sqrt(float64(len(coefficients)))
+	for i, v := range coefficients {
+		if math.Abs(v) < limit {
+			coefficients[i] = 0
+		}
+	}
+}
+
+func (b *bench) linear(ctx context.Context, _ config.Method) (*baseline, error) {
+	examples := b.examples
+	if examples == nil {
+		_, n := b.op.Dims()
+		examples = b.training.Draw(stream(b.config.Seed, "linear"), statisticsCount(n)).X
+	}
+	fit, err := solve.FitLinear(ctx, b.synthesis, b.coefficients(examples), b.tuning)
+	if err != nil {
+		return nil, err
+	}
+	return &baseline{label: "Linear (" + fit.Name + ")", estimate: func(ctx context.Context, y *mat.Dense) (*solve.Estimate, error) {
+		return fit.Apply(ctx, y)
+	}}, nil
+}

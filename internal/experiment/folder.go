@@ -1,0 +1,173 @@
+package experiment
+
+import (
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+
+	"github.com/splista/splista/internal/arrayfile"
+	"github.com/splista/splista/internal/config"
+	"github.com/splista/splista/internal/fault"
+	"github.com/splista/splista/internal/report"
+	"github.com/splista/splista/internal/safefile"
+)
+
+// ConfigFile is the config in a folder of results.
+const ConfigFile = "config.yaml"
+
+const (
+	modelFile      = "model.npz"
+	historyFile    = "history.csv"
+	checkpointFile = "checkpoint.npz"
+	sweepFile      = "sweep.csv"
+	metricsFile    = "metrics.json" // written last, so it marks a finished run
+)
+
+// resultFiles is in the order for removal: a folder never looks finished with a part missing.
+var resultFiles = []string{metricsFile, report.Page, sweepFile, historyFile, checkpointFile, modelFile}
+
+// purpose says what a folder of results holds.
+type purpose string
+
+const (
+	forRun        purpose = "run"
+	forSweep      purpose = "sweep"
+	forEvaluation purpose = "evaluation"
+)
+
+// stamp is the first line of a config.yaml that splista wrote. It tells our
+// files from the user's, and identifies what was asked for.
+type stamp struct {
+	purpose     purpose
+	fingerprint string
+}
+
+var stampPattern = regexp.MustCompile(`^# splista (run|sweep|evaluation) ([0-9a-f]+)\r?\n`)
+
+func (s stamp) String() string { return fmt.Sprintf("# splista %s %s\n", s.purpose, s.fingerprint) }
+
+// folder is the path of a folder of results, which need not exist.
+type folder string
+
+func (f folder) path(name string) string { return filepath.Join(string(f), name) }
+
+func (f folder) has(name string) bool {
+	_, err := os.Lstat(f.path(name))
+	return err == nil
+}
+
+// stamp is zero unless splista wrote the folder's config.
+func (f folder) stamp() stamp {
+	file, err := os.Open(f.path(ConfigFile))
+	if err != nil {
+		return stamp{}
+	}
+	defer file.Close()
+	start, _ := io.ReadAll(io.LimitReader(file, 128)) // what cannot be read is no stamp
+	match := stampPattern.FindStringSubmatch(string(start))
+	if match == nil {
+		return stamp{}
+	}
+	return stamp{purpose(match[1]), match[2]}
+}
+
+func (f folder) finished() bool   { return f.has(metricsFile) }
+func (f folder) hasResults() bool { return slices.ContainsFunc(resultFiles, f.has) }
+
+// checkOurs refuses a folder in which writing would replace an input, or a file
+// that splista did not write.
+func (f folder) checkOurs(inputs []string) error {
+	if info, err := os.Stat(string(f)); err == nil && !info.IsDir() {
+		return fault.Inputf("%s is a file, but --out names a folder", f)
+	}
+	ours := f.stamp() != stamp{}
+	for _, name := range append([]string{ConfigFile}, resultFiles...) {
+		if !f.has(name) {
+			continue
+		}
+		if !ours {
+			return fault.Inputf("%s would be overwritten, and is not part of a splista run: choose another --out", f.path(name))
+		}
+		if err := safefile.CheckOutput(f.path(name), inputs...); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// create makes the folder and checks that it can be written.
+func (f folder) create() error {
+	if err := os.MkdirAll(string(f), 0o777); err != nil {
+		return fault.Inputf("cannot make the folder %s: %w; choose another --out", f, safefile.Cause(err))
+	}
+	return safefile.CheckOutput(f.path(ConfigFile))
+}
+
+// remove deletes those of the named files that exist.
+func (f folder) remove(names ...string) error {
+	for _, name := range names {
+		if err := os.Remove(f.path(name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return err
+		}
+	}
+	return nil
+}
+
+func (f folder) writeConfig(s stamp, yaml string) error {
+	return safefile.WriteBytes(f.path(ConfigFile), []byte(s.String()+yaml))
+}
+
+// inputPaths lists the files that the configs read.
+func inputPaths(configs ...*config.Config) []string {
+	var paths []string
+	for _, c := range configs {
+		for _, spec := range c.Files() {
+			if path, _ := arrayfile.Split(spec); !slices.Contains(paths, path) {
+				paths = append(paths, path)
+			}
+		}
+	}
+	return paths
+}
+
+// fingerprint identifies a config together with the content of its files.
+func (r *Runner) fingerprint(yaml string, paths []string) (string, error) {
+	for _, path := range paths {
+		digest, err := r.digest(path)
+		if err != nil {
+			return "", fault.Inputf("%s: %w", path, safefile.Cause(err))
+		}
+		yaml += digest
+	}
+	return fmt.Sprintf("%.8x", sha256.Sum256([]byte(yaml))), nil
+}
+
+func (r *Runner) digest(path string) (string, error) {
+	if digest, ok := r.digests[path]; ok {
+		return digest, nil
+	}
+	// A run reads its files again to be resumed or scored, which rules out a pipe.
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		return "", errors.New("not a regular file")
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return "", err
+	}
+	defer file.Close()
+	hash := sha256.New()
+	if _, err := io.Copy(hash, file); err != nil {
+		return "", err
+	}
+	if r.digests == nil {
+		r.digests = map[string]string{}
+	}
+	r.digests[path] = string(hash.Sum(nil))
+	return r.digests[path], nil
+}

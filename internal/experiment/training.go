@@ -1,0 +1,85 @@
+package experiment
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/splista/splista/backprop"
+	"github.com/splista/splista/bspline"
+	"github.com/splista/splista/internal/config"
+	"github.com/splista/splista/learn"
+	"github.com/splista/splista/shrink"
+	"github.com/splista/splista/unroll"
+)
+
+// learn trains the network, going on from checkpoint unless that is nil.
+func (r *Runner) learn(ctx context.Context, p *problem, checkpoint []byte, save func([]byte) error) (*learn.Result, error) {
+	settings, err := settingsOf(&p.config)
+	if err != nil {
+		return nil, err
+	}
+	settings.Resume, settings.Checkpoint = checkpoint, save
+	settings.Progress = func(at learn.Progress) {
+		detail := ""
+		if best := at.BestSNR; best != 0 && !math.IsNaN(best) && !math.IsInf(best, 0) {
+			detail = fmt.Sprintf("(best %.2f dB)", best)
+		}
+		r.Progress(fmt.Sprintf("%s: %s", at.Kind, at.Stage), at.Step, at.Steps, detail)
+	}
+	return learn.Train(ctx, learn.Problem{
+		Operator:   p.op,
+		Basis:      unroll.Basis(p.config.Operator.Basis),
+		Sigma:      p.sigma,
+		Training:   p.training,
+		Validation: p.validation,
+	}, settings)
+}
+
+func settingsOf(c *config.Config) (learn.Settings, error) {
+	n, t := c.Network, c.Training
+	s := learn.Settings{
+		Seed:      c.Seed,
+		Kind:      unroll.Kind(n.Kind),
+		Layers:    n.Layers,
+		Precision: unroll.Precision(n.Precision),
+		Spacing:   learn.Spacing(n.Spacing),
+		Knots:     n.Knots,
+		Symmetry:  learn.Symmetry(n.Symmetry),
+		Monotone:  n.Monotone,
+		Scaling:   n.Scaling,
+		Optimizer: learn.Optimizer(t.Optimizer),
+		Loss:      backprop.Loss(t.Loss),
+		Steps:     t.Steps,
+		Batch:     t.Batch,
+		Rate:      t.Rate,
+	}
+	if n.Slope != nil {
+		s.Slope = &bspline.Bounds{Min: n.Slope.Min, Max: n.Slope.Max}
+	}
+	start, err := shrink.New(n.Start.Name, 1, n.Start.Shape)
+	if err == nil && !shrink.IsL1(start) {
+		s.Start = start.Shrink
+	}
+	return s, err
+}
+
+// fillIn copies into c the settings that the trainer chose.
+func fillIn(c *config.Config, s learn.Settings) {
+	n := &c.Network
+	n.Kind, n.Layers, n.Precision = string(s.Kind), s.Layers, string(s.Precision)
+	n.Spacing, n.Knots, n.Symmetry = string(s.Spacing), s.Knots, string(s.Symmetry)
+	c.Training = config.Training{Optimizer: string(s.Optimizer), Loss: string(s.Loss), Steps: s.Steps, Batch: s.Batch, Rate: s.Rate}
+}
+
+func summarize(result *learn.Result) *Training {
+	t := &Training{ValidationSNR: Figure(result.ValidationSNR), Reason: result.Reason}
+	for _, c := range result.Candidates {
+		candidate := Candidate{Kind: string(c.Kind), Layers: c.Layers, ValidationSNR: Figure(c.ValidationSNR), Skipped: c.Skipped}
+		if c.Skipped != "" {
+			candidate.ValidationSNR = missing
+		}
+		t.Candidates = append(t.Candidates, candidate)
+	}
+	return t
+}

@@ -1,0 +1,61 @@
+package experiment
+
+import (
+	"fmt"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/splista/splista/internal/config"
+)
+
+// leadOver returns how many dB e is ahead of a rival, and the standard error of
+// that. Both saw the same signals, so it is taken from their differences,
+// which vary far less than either's SNR.
+func (e *entrant) leadOver(rival *entrant) (lead, stderr Figure) {
+	if e.Diverged || rival.Diverged {
+		return missing, missing
+	}
+	differences := floats.SubTo(make([]float64, len(e.snrs)), e.snrs, rival.snrs)
+	mean, deviation := stat.MeanStdDev(differences, nil)
+	return Figure(mean), Figure(stat.StdErr(deviation, float64(len(differences))))
+}
+
+// verdicts says which baselines did better than the learned network. The genie
+// is no contestant, since nobody can run it.
+func verdicts(learned *entrant, baselines []*entrant) []string {
+	const visible = 0.005 // dB; less rounds to nothing in the table
+	var sentences []string
+	for _, e := range baselines {
+		lead, stderr := e.leadOver(learned)
+		if e.Name == config.Genie || !(lead >= visible) {
+			continue
+		}
+		who := e.Label
+		if e.Name == config.GAMP || e.Name == config.VAMP {
+			who += ", given the true prior,"
+		}
+		switch {
+		case !stderr.known():
+			sentences = append(sentences, fmt.Sprintf("%s beats the learned network by %.2f dB on this one signal.", who, lead))
+		case lead > 2*stderr:
+			sentences = append(sentences, fmt.Sprintf("%s beats the learned network by %.2f ± %.2f dB.", who, lead, stderr))
+		default:
+			sentences = append(sentences, fmt.Sprintf("%s is ahead of the learned network by %.2f ± %.2f dB, which may be chance.", who, lead, stderr))
+		}
+	}
+	return sentences
+}
+
+// remarks returns the sentences that go under the table.
+func (c *comparison) remarks() []string {
+	sentences := append(verdicts(c.entrants[0], c.entrants[1:]), c.notes...)
+	for _, o := range c.leftOut {
+		sentences = append(sentences, fmt.Sprintf("%s left out: %s.", strings.Join(o.labels, " and "), strings.TrimSuffix(o.reason, ".")))
+	}
+	if c.config.Evaluation.Signals != "" && (c.find(config.GAMP) != nil || c.find(config.VAMP) != nil) {
+		sentences = append(sentences, fmt.Sprintf("Message passing assumes the training prior (%s), which the test file may not follow.", c.describeSignals()))
+	}
+	return sentences
+}
