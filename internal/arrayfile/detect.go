@@ -29,6 +29,8 @@ type input struct {
 	format format
 	name   string // of the array wanted from a container
 	note   func(string)
+
+	infinities bool // are read, not refused
 }
 
 func open(spec string, note func(string)) (*input, error) {

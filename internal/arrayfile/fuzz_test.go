@@ -86,14 +86,14 @@ func FuzzMAT(f *testing.F) {
 func FuzzText(f *testing.F) {
 	seed(f, ".csv", textForms(), textFlaws())
 	f.Fuzz(func(t *testing.T, content []byte) {
-		a, err := text.Read(bytes.NewReader(content), int64(len(content)), func(string) {})
+		a, err := text.Parser{Note: func(string) {}}.Read(bytes.NewReader(content), int64(len(content)))
 		if consistent(t, a, err); err != nil {
 			return
 		}
 		require.Negative(t, array.NonFinite(a.Data))
 		var written bytes.Buffer
 		require.NoError(t, text.NewWriter(&written, ',', a.Shape[1]).Write(a.Data))
-		again, err := text.Read(bytes.NewReader(written.Bytes()), int64(written.Len()), func(s string) { t.Error(s) })
+		again, err := text.Parser{Note: func(s string) { t.Error(s) }}.Read(bytes.NewReader(written.Bytes()), int64(written.Len()))
 		require.NoError(t, err)
 		require.Equal(t, a.Shape, again.Shape)
 		require.Equal(t, a.Data, again.Data)

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -18,6 +20,14 @@ var errComplex = errors.New("the array is complex, and only real data is support
 // Read reads a real array.
 func Read(spec string, note func(string)) (Array, error) {
 	return read(spec, note, (*input).readReal)
+}
+
+// ReadTable is Read for a table of functions, in which ±Inf is a value too.
+func ReadTable(spec string, note func(string)) (Array, error) {
+	return read(spec, note, func(in *input) (Array, error) {
+		in.infinities = true
+		return in.readReal()
+	})
 }
 
 // ReadVector reads a real array that is 1-D, one row or one column.
@@ -82,7 +92,11 @@ func (in *input) read() (Array, error) {
 	}
 	_, cols := a.Shape.Dims()
 	for _, part := range [][]float64{a.Data, a.Imag} {
-		if i := array.NonFinite(part); i >= 0 {
+		i := array.NonFinite(part)
+		if in.infinities {
+			i = slices.IndexFunc(part, math.IsNaN)
+		}
+		if i >= 0 {
 			return Array{}, nonFinite(part[i], i/cols, i%cols)
 		}
 	}
@@ -109,7 +123,7 @@ func (in *input) decode() (Array, error) {
 		}
 		return in.pick(c)
 	default:
-		return text.Read(in.file, in.size, in.note)
+		return text.Parser{Note: in.note, Infinities: in.infinities}.Read(in.file, in.size)
 	}
 }
 

@@ -94,7 +94,7 @@ func (r *Reader) openText(ctx context.Context, scratch string) (flaw, failure er
 		return nil, failure
 	}
 	w := bufio.NewWriterSize(r.spool, 1<<16)
-	r.whole.Shape, flaw = text.Scan(r.in.file, r.in.size, r.in.note, func(re, _ float64, isComplex bool) error {
+	r.whole.Shape, flaw = text.Parser{Note: r.in.note}.Scan(r.in.file, r.in.size, func(re, _ float64, isComplex bool) error {
 		if isComplex {
 			return errComplex
 		}

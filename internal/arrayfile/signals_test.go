@@ -75,6 +75,18 @@ func TestWrittenFilesReadBackExactly(t *testing.T) {
 	}
 }
 
+func TestTablesMayHoldInfinitiesButNoNaN(t *testing.T) {
+	for _, ext := range extensions {
+		path, table := filepath.Join(t.TempDir(), "x"+ext), mat.NewDense(2, 2, []float64{-1, math.Inf(1), 1, math.Inf(-1)})
+		require.NoError(t, arrayfile.Write(path, arrayfile.Matrix(table)))
+		assert.Equal(t, table, must(arrayfile.ReadTable(path, nil)).Dense())
+		table.Set(1, 0, math.NaN())
+		require.NoError(t, arrayfile.Write(path, arrayfile.Matrix(table)))
+		_, err := arrayfile.ReadTable(path, nil)
+		require.ErrorContains(t, err, "row 2, column 1")
+	}
+}
+
 func TestLayout(t *testing.T) {
 	for _, c := range []struct {
 		rows, cols, length int

@@ -123,4 +123,3 @@ func isTitle(l line, width int) bool {
 	}
 	return words >= numbers || l.cells[0].class == word && 2*numbers < width
 }
-

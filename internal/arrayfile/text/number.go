@@ -54,7 +54,8 @@ func parse(cell []byte) value {
 	case bytes.EqualFold(cell, []byte("false")):
 		return value{class: number, whole: true}
 	case missingWord.Match(cell), sheetError.Match(cell):
-		return value{class: missing}
+		re, _ := strconv.ParseFloat(string(cell), 64) // for the infinities among them
+		return value{class: missing, re: re}
 	case !startOfNumber.Match(cell):
 		return value{class: word}
 	}

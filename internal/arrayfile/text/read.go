@@ -7,15 +7,22 @@ import (
 	"bytes"
 	"fmt"
 	"io"
+	"math"
 
 	"github.com/splista/splista/internal/arrayfile/array"
 )
 
+// Parser reads tables.
+type Parser struct {
+	Note       func(string) // is told what was skipped or assumed
+	Infinities bool         // are read, not refused
+}
+
 // Read reads a whole table.
-func Read(r io.ReaderAt, size int64, note func(string)) (array.Array, error) {
+func (p Parser) Read(r io.ReaderAt, size int64) (array.Array, error) {
 	var a array.Array
 	var err error
-	a.Shape, err = Scan(r, size, note, func(re, im float64, isComplex bool) error {
+	a.Shape, err = p.Scan(r, size, func(re, im float64, isComplex bool) error {
 		if isComplex && a.Imag == nil {
 			a.Imag = make([]float64, len(a.Data), len(a.Data)+1)
 		}
@@ -29,7 +36,7 @@ func Read(r io.ReaderAt, size int64, note func(string)) (array.Array, error) {
 
 // Scan hands the numbers of a table to visit, row by row, and returns its
 // shape. Its memory does not depend on the table's height or width.
-func Scan(r io.ReaderAt, size int64, note func(string), visit func(re, im float64, isComplex bool) error) (array.Shape, error) {
+func (p Parser) Scan(r io.ReaderAt, size int64, visit func(re, im float64, isComplex bool) error) (array.Shape, error) {
 	var notes []string // held back, since they would only hide an error
 	keep := func(s string) { notes = append(notes, s) }
 	lines, err := sample(decode(r, size))
@@ -39,7 +46,7 @@ func Scan(r io.ReaderAt, size int64, note func(string), visit func(re, im float6
 	if len(lines) == 0 {
 		return nil, errNoNumbers
 	}
-	t := table{visit: visit, scanner: scanner{r: decode(r, size)}}
+	t := table{visit: visit, infinities: p.Infinities, scanner: scanner{r: decode(r, size)}}
 	t.comment = t.comments.check
 	if t.delimiter, err = findDelimiter(lines, keep); err != nil {
 		return nil, err
@@ -54,7 +61,7 @@ func Scan(r io.ReaderAt, size int64, note func(string), visit func(re, im float6
 		return nil, err
 	}
 	for _, s := range notes {
-		note(s)
+		p.Note(s)
 	}
 	return array.Shape{t.rows, t.cols}, nil
 }
@@ -63,9 +70,10 @@ func Scan(r io.ReaderAt, size int64, note func(string), visit func(re, im float6
 type table struct {
 	scanner
 	frame
-	visit    func(re, im float64, isComplex bool) error
-	comments comments
-	marks    marks
+	visit      func(re, im float64, isComplex bool) error
+	infinities bool
+	comments   comments
+	marks      marks
 
 	rows, cols int
 	firstCells int // in the first row, empty ones at its end included
@@ -146,6 +154,7 @@ func (t *table) readRow() (count, cells int, err error) {
 func (t *table) readNumber(column int) error {
 	v := parse(t.cell)
 	switch {
+	case t.infinities && math.IsInf(v.re, 0):
 	case v.class == missing:
 		return t.at(column, fmt.Sprintf("%.40q is not a finite number; remove or fill in such values", t.cell))
 	case v.class != number:
