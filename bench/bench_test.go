@@ -1,0 +1,67 @@
+package main
+
+import (
+	"os/exec"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+func TestARowTakesTheMedianOfEachRoundsRatio(t *testing.T) {
+	r := row{work: "work", ours: gradient, against: "peer", rival: sklearn, target: 4, check: noHigherCost}
+	rounds := func(cost float64, rates ...float64) (list []reading) {
+		for _, rate := range rates {
+			list = append(list, reading{Signals: rate, Seconds: 1, Cost: cost})
+		}
+		return list
+	}
+	all := readings{gradient: rounds(1, 100, 50, 90), sklearn: rounds(2, 20, 5, 30)}
+	assert.Equal(t, []string{"work", "90 signals/s", "peer 20", "5.00× (3.00–10.00)", "≥ 4×", "met (cost 1.00000000 against 2.00000000)"}, r.cells(all))
+
+	r.target = 6
+	assert.Contains(t, r.cells(all)[5], "MISSED")
+
+	r.target, all[gradient] = 4, rounds(3, 100, 50, 90)
+	assert.Contains(t, r.cells(all)[5], "MISSED", "speed does not count at a higher cost")
+}
+
+func TestRowsCanBeSelected(t *testing.T) {
+	speed, grown := (&options{Rows: []string{"lasso", "growth"}}).selected()
+	require.Len(t, speed, 1)
+	assert.Equal(t, "lasso", speed[0].measurements()[0].Job)
+	assert.Len(t, grown, len(growths))
+
+	_, grown = (&options{}).selected()
+	assert.Empty(t, grown)
+}
+
+func TestFewerSignalsAreTheFirstOfMore(t *testing.T) {
+	few, err := newProblem(size{N: 20, Signals: 2})
+	require.NoError(t, err)
+	more, err := newProblem(size{N: 20, Signals: 5})
+	require.NoError(t, err)
+	assert.Equal(t, few.examples.Y.RawRowView(1), more.examples.Y.RawRowView(1))
+}
+
+func TestNumPyDoesTheSameWork(t *testing.T) {
+	r := &runner{python: "/usr/bin/python3", dir: t.TempDir()}
+	if exec.Command(r.python, "-c", "import numpy").Run() != nil {
+		t.Skip("needs NumPy")
+	}
+	s := size{N: 64, Layers: 10, Signals: 4}
+	for _, job := range []string{"gradient", "inference"} {
+		ours, err := runJob(t.Context(), job, s)
+		require.NoError(t, err)
+		peer, err := r.measure(t.Context(), measurement{Job: "numpy_" + job, Size: s})
+		require.NoError(t, err)
+		note, same := sameResult(ours, peer)
+		assert.True(t, same, note)
+		assert.Positive(t, peer.SNR)
+	}
+}
+
+func TestAMissingPythonSaysWhatToInstall(t *testing.T) {
+	_, err := (&runner{python: "no-such-python", dir: t.TempDir()}).measure(t.Context(), sgemm)
+	require.ErrorContains(t, err, "python3-numpy")
+}

@@ -1,0 +1,107 @@
+package main
+
+import (
+	"fmt"
+	"math"
+	"slices"
+)
+
+var (
+	smallest = size{N: 16, Layers: 1, Signals: 1}
+
+	sgemm     = measurement{Job: "sgemm", Size: smallest}
+	gradient  = paper("gradient", 32)
+	inference = paper("inference", 1024)
+	vamp      = measurement{Job: "vamp", Size: size{N: 512, Layers: vampLayers, Signals: 1024}}
+	sklearn   = paper("sklearn_lasso", lassoSignals)
+)
+
+func paper(job string, signals int) measurement {
+	return measurement{Job: job, Size: size{N: 512, Layers: 200, Signals: signals}}
+}
+
+func (m measurement) with(env string) measurement {
+	m.Env = env
+	return m
+}
+
+// A row compares the speed of a measurement with that of a rival, if it has one.
+type row struct {
+	group, work string
+	ours        measurement
+	against     string
+	rival       measurement
+	target      float64
+	// check says how the two results compare, and whether the row's terms hold.
+	check func(ours, rival reading) (string, bool)
+}
+
+var rows = []row{
+	{"gradient", "ista gradient, batch 32", gradient, "NumPy", paper("numpy_gradient", 32), 5, sameResult},
+	{"gradient", "ista gradient, batch 32", gradient, "PyTorch", paper("torch_gradient", 32), 10, sameResult},
+	{"gradient", "ista gradient, batch 32", gradient, "SGEMM", sgemm, 0.6, nil},
+	{"inference", "ista inference, 1024 signals", inference, "NumPy", paper("numpy_inference", 1024), 3, sameResult},
+	{"inference", "ista inference, 1024 signals", inference, "SGEMM", sgemm, 0.7, nil},
+	{"vamp", "vamp inference, 12 layers", vamp, "scikit-learn", sklearn, 150, sixDecibelsMore},
+	{"lasso", "LASSO, 128 signals", paper("lasso", lassoSignals), "scikit-learn", sklearn, 10, noHigherCost},
+	{"cores", "ista gradient, two cores", gradient.with("GOMAXPROCS=2"), "one core", gradient.with("GOMAXPROCS=1"), 1.7, sameResult},
+	{"avx2", "ista gradient, AVX2", gradient.with("SPLISTA_KERNEL=avx2"), "AVX-512", gradient, 0.45, sameResult},
+	{group: "batches", work: "ista gradient, batch 1", ours: paper("gradient", 1)},
+	{group: "batches", work: "ista gradient, batch 8", ours: paper("gradient", 8)},
+	{group: "batches", work: "ista inference, 1 signal", ours: paper("inference", 1)},
+	{group: "batches", work: "ista inference, 8 signals", ours: paper("inference", 8)},
+}
+
+// sameResult shows that both sides did the same work.
+func sameResult(ours, rival reading) (string, bool) {
+	if math.Abs(ours.SNR-rival.SNR) <= 0.01 && math.Abs(ours.Gradient-rival.Gradient) <= 0.01*rival.Gradient {
+		return "same result", true
+	}
+	return fmt.Sprintf("results differ: %.3f and %.3f dB, gradients of norm %.4g and %.4g", ours.SNR, rival.SNR, ours.Gradient, rival.Gradient), false
+}
+
+func sixDecibelsMore(ours, rival reading) (string, bool) {
+	return fmt.Sprintf("%.2f against %.2f dB; needs 6 dB more", ours.SNR, rival.SNR), ours.SNR >= rival.SNR+6
+}
+
+func noHigherCost(ours, rival reading) (string, bool) {
+	return fmt.Sprintf("cost %.8f against %.8f", ours.Cost, rival.Cost), ours.Cost <= rival.Cost
+}
+
+func (r row) measurements() []measurement {
+	if r.against == "" {
+		return []measurement{r.ours}
+	}
+	return []measurement{r.ours, r.rival}
+}
+
+var rowHeader = []string{"Work", "splista", "Against", "Ratio (range)", "Target", "Result"}
+
+func (r row) cells(all readings) []string {
+	figure, unit := reading.rate, "signals/s"
+	if r.rival == sgemm {
+		figure, unit = reading.gflops, "GFLOP/s"
+	}
+	ours, rival := all.series(r.ours, figure), all.series(r.rival, figure)
+	cells := []string{r.work, fmt.Sprintf("%.0f %s", ours.median(), unit)}
+	if r.against == "" {
+		return cells
+	}
+	ratios := ours.over(rival)
+	note, holds := "", true
+	if r.check != nil {
+		// Results are the same in every round.
+		note, holds = r.check(all[r.ours][0], all[r.rival][0])
+		note = " (" + note + ")"
+	}
+	return append(cells, fmt.Sprintf("%s %.0f", r.against, rival.median()),
+		fmt.Sprintf("%.2f× (%.2f–%.2f)", ratios.median(), slices.Min(ratios), slices.Max(ratios)),
+		fmt.Sprintf("≥ %g×", r.target), verdict(holds && ratios.median() >= r.target)+note)
+}
+
+func verdict(met bool) string {
+	if met {
+		return "met"
+	}
+	return "MISSED"
+}
