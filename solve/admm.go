@@ -6,6 +6,8 @@ import (
 	"slices"
 	"sync"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/splista/splista/internal/kernel"
 )
 
@@ -21,12 +23,12 @@ const (
 	rungRatio           = 4.0
 	rungs, startingRung = 14, 8
 	startingRho         = 0.25
-)
+	relaxation          = 1.7 // α
 
-var (
-	relaxation   = 1.8 // α
-	balanceEvery = 10
-	imbalance    = 5.0
+	// ρ is reconsidered every few steps. On a convex problem it is left alone in
+	// the end, since convergence is proved only for a fixed ρ.
+	balanceEvery, lastBalance = 10, 2000
+	imbalance                 = 4.0
 )
 
 type rung struct {
@@ -62,24 +64,26 @@ type admm struct {
 	*state
 	scale               []float64 // wₙ/‖hₙ‖²
 	u, changeZ, changeU *block
-	rhs, solution       *block // their row k belongs to row order[k]
-	order, rung         []int
 	normal              *normal
-	steps               int
-	lastUnrest          []float64
+	order               []int
+	rhs, solution       *block // their row k belongs to row order[k]
+
+	steps       int
+	rung, falls []int
+	lastMove    []float64
 }
 
 func newADMM(s *state, scale []float64) *admm {
 	g := s.group
 	a := &admm{
-		state: s, scale: scale, u: g.block(s.n), changeZ: g.block(s.n), changeU: g.block(s.n), rhs: g.block(s.n), solution: g.block(s.n),
-		rung: perRow[int](g), normal: s.newNormal(g, roughly), lastUnrest: perRow[float64](g),
+		state: s, scale: scale, u: g.block(s.n), changeZ: g.block(s.n), changeU: g.block(s.n),
+		normal: s.newNormal(g, roughly), rhs: g.block(s.n), solution: g.block(s.n),
+		rung: perRow[int](g), falls: perRow[int](g), lastMove: perRow[float64](g),
 	}
 	for i := range g.rows() {
 		a.rung[i] = startingRung
-		// At a solution Du = Hᵀ(y − Hz), so a start that is not zero implies a u.
-		for j, u := 0, a.u.Row(i); j < s.n && s.warm; j++ {
-			u[j] = s.gradient.Row(i)[j] / (startingRho * s.columns[j])
+		if s.warm { // at a solution, Du = Hᵀ(y − Hz)
+			floats.DivTo(a.u.Row(i), s.gradient.Row(i), a.at(i).diagonal)
 		}
 	}
 	return a
@@ -97,7 +101,7 @@ func (a *admm) step() {
 	a.solveLinear()
 	for k, i := range a.order {
 		alpha := 1.0 // over-relaxation is safe only on a convex problem
-		if a.l1 || a.stage[i] > 0 {
+		if a.convex(i) {
 			alpha = relaxation
 		}
 		v, z, u, changeZ, changeU := a.solution.Row(k), a.x.Row(i), a.u.Row(i), a.changeZ.Row(i), a.changeU.Row(i)
@@ -140,32 +144,53 @@ func (a *admm) solveLinear() {
 	}
 }
 
-// balance lowers ρ while z moves much more than u, and raises it in the opposite
-// case. Without convexity a small ρ can cycle, so there it rises whenever the
-// steps fail to shrink.
+func (a *admm) convex(i int) bool { return a.l1 || a.stage[i] > 0 }
+
+// balance lowers ρ while z moves much more than u, and raises it in the opposite case.
 func (a *admm) balance(i int) {
-	dz, du := a.size(i, a.changeZ), a.size(i, a.changeU)
-	move := 0
-	switch convex := a.l1 || a.stage[i] > 0; {
-	case !convex:
-		if last := a.lastUnrest[i]; last > 0 && dz+du > last && du > 0.01*dz && rungRatio*peak(a.at(i).diagonal) <= ceiling*a.lipschitz() {
-			move = 1
-		}
-		a.lastUnrest[i] = dz + du
+	switch dz, du := a.size(i, a.changeZ), a.size(i, a.changeU); {
+	case !a.convex(i):
+		a.balanceWarily(i, dz, du)
 	case a.steps > lastBalance:
 	case dz > imbalance*du:
-		move = -1
+		a.shift(i, -1)
 	case du > imbalance*dz:
-		move = 1
-	}
-	if next := a.rung[i] + move; move != 0 && next >= 0 && next < rungs {
-		a.rung[i], a.lastUnrest[i] = next, 0
-		kernel.Convert(a.u.Row(i), a.u.Row(i), math.Pow(rungRatio, float64(-move)))
+		a.shift(i, 1)
 	}
 }
 
-var ceiling = 1.001
-var lastBalance = 2000
+// balanceWarily is for penalties that are not convex, with which a small ρ can
+// cycle. ρ rises whenever the steps fail to shrink, and falls only a few times.
+func (a *admm) balanceWarily(i int, dz, du float64) {
+	const mostFalls = 5
+	stuck := a.lastMove[i] > 0 && dz+du > 0.999*a.lastMove[i]
+	a.lastMove[i] = dz + du
+	switch drifting := dz > imbalance*du; {
+	case drifting && a.falls[i] < mostFalls:
+		a.falls[i]++
+		a.shift(i, -1)
+	case !drifting && stuck && a.mayStiffen(i):
+		a.shift(i, 1)
+	}
+}
+
+// mayStiffen keeps D within L where ISTA's step is the test of a zero, since a
+// larger D has fixed points that fail it.
+func (a *admm) mayStiffen(i int) bool {
+	limit := a.lipschitz()
+	if finite(a.kink) {
+		limit *= rungRatio * rungRatio
+	}
+	return rungRatio*peak(a.at(i).diagonal) <= limit
+}
+
+// shift moves a row along the ladder and keeps its multiplier Du.
+func (a *admm) shift(i, by int) {
+	if next := a.rung[i] + by; next >= 0 && next < rungs {
+		a.rung[i], a.lastMove[i] = next, 0
+		kernel.Convert(a.u.Row(i), a.u.Row(i), math.Pow(rungRatio, float64(-by)))
+	}
+}
 
 // size returns the norm of row i of a change, in the metric of the columns.
 func (a *admm) size(i int, change *block) float64 {

@@ -18,7 +18,7 @@ import (
 // bound for others, such as ±1 spikes. The support may be larger than M, and
 // sigma may be 0.
 func Genie(ctx context.Context, op linop.Operator, pairs data.Pairs, sigma float64) (*Estimate, error) {
-	s, err := newSystemFor(op, pairs)
+	s, err := newSystemFor(op, pairs.X, pairs.Y)
 	if err != nil {
 		return nil, err
 	}
@@ -39,13 +39,7 @@ func Genie(ctx context.Context, op linop.Operator, pairs data.Pairs, sigma float
 
 // supportPrior sets d to σ²/v on the support of x, and to +Inf elsewhere.
 func (s *system) supportPrior(d, x []float64, sigma float64) {
-	size := 0.0
-	for _, v := range x {
-		if v != 0 {
-			size++
-		}
-	}
-	shift := max(sigma*sigma*size/positiveOr(energy(x), 1), leastShift*s.meanColumn)
+	shift := max(sigma*sigma*float64(nonZeros(x))/positiveOr(energy(x), 1), leastShift*s.meanColumn)
 	for j, v := range x {
 		if d[j] = shift; v == 0 {
 			d[j] = math.Inf(1)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/splista/splista/internal/kernel"
@@ -109,6 +110,10 @@ func peak(x []float64) float64 {
 		}
 	}
 	return largest
+}
+
+func nonZeros(x []float64) int {
+	return floats.Count(func(v float64) bool { return v != 0 }, x)
 }
 
 func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }

@@ -40,8 +40,8 @@ func newJudge(o *objective, settings Settings, checkEvery, signals int) *judge {
 func (j *judge) watch(s *state) func(k int) {
 	records := perRow[record](s.group)
 	for i := range records {
-		top := positiveOr(peak(s.b.Row(i)), positiveOr(s.unit, 1))
-		records[i] = record{unit: min(top, positiveOr(s.unit, top)), floor: rounding * top, least: math.Inf(1)}
+		top := positiveOr(peak(s.b.Row(i)), 1)
+		records[i] = record{unit: min(top, positiveOr(s.level*s.weight, top)), floor: rounding * top, least: math.Inf(1)}
 	}
 	return func(k int) {
 		j.recordCosts(s, k)
@@ -49,15 +49,13 @@ func (j *judge) watch(s *state) func(k int) {
 			return
 		}
 		s.measure()
-		for i := s.group.rows() - 1; i >= 0; i-- {
-			if s.stage[i] > 0 && k < j.settings.MaxIterations {
-				continue
-			}
-			violation := s.violation(s.x.Row(i), s.gradient.Row(i))
-			if status := j.verdict(&records[i], violation, k); status != "" {
-				j.finish(s, i, k, violation/records[i].unit, status)
+		before := s.group.rows()
+		for i := before - 1; i >= 0; i-- {
+			if s.stage[i] == 0 || k >= j.settings.MaxIterations {
+				j.review(s, i, k, &records[i])
 			}
 		}
+		j.report(before-s.group.rows(), k)
 	}
 }
 
@@ -95,23 +93,33 @@ func (j *judge) verdict(r *record, violation float64, k int) Status {
 	return ""
 }
 
-func (j *judge) finish(s *state, i, k int, violation float64, status Status) {
-	signal, x := s.group.signals[i], s.x.Row(i)
-	cost := s.cost(x, s.residual.Row(i))
-	if !finite(cost) { // as when an operator's Adjoint is not its transpose
+func (j *judge) review(s *state, i, k int, r *record) {
+	x, residual, g := s.x.Row(i), s.residual.Row(i), s.gradient.Row(i)
+	violation, status := s.violation(x, g), Diverged
+	if finite(energy(x) + energy(residual)) {
+		status = j.verdict(r, violation, k)
+	} else { // as when an operator's Adjoint is not its transpose
 		clear(x)
-		s.measure()
-		cost, violation, status = s.cost(x, s.y.Row(i)), s.violation(x, s.b.Row(i))/positiveOr(s.unit, 1), Diverged
+		residual, g = s.y.Row(i), s.b.Row(i)
+		violation = s.violation(x, g)
 	}
-	j.result.Cost[signal], j.result.Violation[signal] = cost, violation
+	if status == "" {
+		return
+	}
+	signal := s.group.signals[i]
+	j.result.Cost[signal], j.result.Violation[signal] = s.cost(x, residual), violation/r.unit
 	if j.result.Gap != nil {
-		j.result.Gap[signal] = s.gap(x, s.residual.Row(i), s.gradient.Row(i))
+		j.result.Gap[signal] = s.gap(x, residual, g)
 	}
 	s.group.finish(i, x, k, status)
-	if j.settings.Progress != nil {
-		j.mutex.Lock()
-		defer j.mutex.Unlock()
-		j.done++
-		j.settings.Progress(j.done, len(j.result.Cost))
+}
+
+func (j *judge) report(finished, k int) {
+	if j.settings.Progress == nil {
+		return
 	}
+	j.mutex.Lock()
+	defer j.mutex.Unlock()
+	j.done += finished
+	j.settings.Progress(j.done, k)
 }

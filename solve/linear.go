@@ -32,7 +32,7 @@ type Linear struct {
 // FitLinear takes means and variances from the training signals, tunes τ on the
 // validation pairs, and returns the better there of ridge and Wiener.
 func FitLinear(ctx context.Context, op linop.Operator, training *mat.Dense, validation data.Pairs) (*Linear, error) {
-	s, err := newSystemFor(op, validation)
+	s, err := newSystemFor(op, validation.X, validation.Y)
 	if err != nil {
 		return nil, err
 	}

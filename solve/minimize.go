@@ -25,7 +25,8 @@ type Problem struct {
 }
 
 // Solver names an algorithm. All minimize the same objective, but with a penalty
-// that is not convex they may end in different local minima.
+// that is not convex they may end in different local minima. FISTA, IHT and ADMM
+// first follow LASSO's solutions from a large λ down to the problem's own.
 type Solver string
 
 const (
@@ -57,8 +58,9 @@ type Settings struct {
 	// Record, if set, gets a signal's cost after each iteration, at the price of
 	// a product by H. Calls for different signals may run concurrently.
 	Record func(signal, iteration int, cost float64)
-	// Progress, if set, is called as each signal finishes, one call at a time.
-	Progress func(done, total int)
+	// Progress, if set, is called every few iterations, one call at a time, with
+	// the number of finished signals and the iteration that some others are at.
+	Progress func(done, iteration int)
 
 	start *mat.Dense // in place of x = 0
 }
@@ -93,23 +95,36 @@ type method struct {
 	// prepare does the work that all signals share.
 	prepare func(*objective) func(*state) stepper
 	// approaches says whether the solver follows LASSO's path to its problem.
-	approaches bool
+	approaches func(*objective) bool
 	// checkEvery spaces the tests of optimality, which cost two products.
 	checkEvery int
 }
 
 var methods = []method{
-	{ISTA, prepareISTA, false, 5},
-	{FISTA, prepareFISTA, true, 5},
-	{IHT, prepareISTA, true, 5},
-	{ADMM, prepareADMM, true, 5},
-	{MM, prepareMM, false, 1},
+	{ISTA, prepareISTA, never, 5},
+	{FISTA, prepareFISTA, always, 5},
+	{IHT, prepareISTA, always, 5},
+	{ADMM, prepareADMM, always, 5},
+	// Where P is flat its parabolas are too, and MM would stay at a dense start.
+	{MM, prepareMM, (*objective).flat, 1},
 }
+
+func never(*objective) bool  { return false }
+func always(*objective) bool { return true }
 
 // Minimize solves the problem for every signal. A signal that misses the
 // tolerance is no error: see [Estimate.Status].
 func Minimize(ctx context.Context, problem Problem, settings Settings) (*Result, error) {
-	o, err := newObjective(problem)
+	s, err := newSystem(problem.Operator, problem.Y)
+	if err != nil {
+		return nil, err
+	}
+	return s.minimize(ctx, problem, settings)
+}
+
+// minimize takes the operator from s, and measurements that have been checked.
+func (s *system) minimize(ctx context.Context, problem Problem, settings Settings) (*Result, error) {
+	o, err := newObjective(s, problem)
 	if err != nil {
 		return nil, err
 	}
@@ -124,7 +139,7 @@ func Minimize(ctx context.Context, problem Problem, settings Settings) (*Result,
 	j, begin := newJudge(o, settings, m.checkEvery, signals), m.prepare(o)
 	estimate, err := iterate(ctx, signals, o.n, func(g *group) func(int) {
 		s := newState(o, g, problem.Y, settings.start)
-		if m.approaches {
+		if m.approaches(o) {
 			s.beginApproach()
 		}
 		solver, review := begin(s), j.watch(s)
@@ -155,11 +170,11 @@ func (s Settings) withDefaults(o *objective) (Settings, error) {
 }
 
 // bestSolver prefers ADMM where an iteration costs what FISTA's does, since it
-// needs about a third as many, and its inverse is quick to compute. The number of
-// signals has no say, or a signal's result would depend on its company.
+// needs fewer, finds better local minima, and its inverse is quick to compute.
+// The number of signals has no say, or a result would depend on its company.
 func (o *objective) bestSolver() Solver {
 	const smallest, largest = 32, 1024
-	if _, dense := o.op.(*linop.Dense); dense && o.l1 && o.n >= smallest && o.n <= largest && 4*o.m >= o.n {
+	if _, dense := o.op.(*linop.Dense); dense && o.n >= smallest && o.n <= largest && 4*o.m >= o.n {
 		return ADMM
 	}
 	return FISTA

@@ -6,6 +6,8 @@ import (
 	"github.com/splista/splista/internal/kernel"
 )
 
+const mmShift = 1e3 * leastShift // δ, as a share of ‖hₙ‖²
+
 // mm replaces each P(xₙ) by the parabola that touches it from above at the
 // current x, and minimizes the result:
 //
@@ -52,12 +54,14 @@ func (a *mm) step() {
 func (a *mm) majorize(i int) {
 	diagonal, rhs, b := a.diagonal.Row(i), a.rhs.Row(i), a.b.Row(i)
 	for j, x := range a.x.Row(i) {
-		delta := 1e3 * leastShift * a.columns[j]
+		delta := mmShift * a.columns[j]
 		switch w := entryOrOne(a.weights, j); {
 		case x == 0:
 			diagonal[j] = math.Inf(1)
 		case w == 0:
 			diagonal[j] = delta
+		case a.stage[i] > 0:
+			diagonal[j] = delta + w*a.stage[i]/math.Abs(x)
 		default:
 			diagonal[j] = delta + w/a.penalty.Weight(x)
 		}

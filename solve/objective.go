@@ -22,15 +22,11 @@ type objective struct {
 	// level is the entry of Hᵀ(y − Hx) at which a coefficient of weight 1 leaves
 	// zero: the λ of the LASSO that is most like this problem.
 	level float64
-	// unit is the level at the median weight, or 0 if nothing is penalized.
-	unit float64
+	// weight is the median of the positive weights, or 0 if there is none.
+	weight float64
 }
 
-func newObjective(p Problem) (*objective, error) {
-	s, err := newSystem(p.Operator, p.Y)
-	if err != nil {
-		return nil, err
-	}
+func newObjective(s *system, p Problem) (*objective, error) {
 	if p.Penalty == nil {
 		return nil, fault.Inputf("the problem has no penalty")
 	}
@@ -41,7 +37,7 @@ func newObjective(p Problem) (*objective, error) {
 	level := s.level(p.Penalty)
 	return &objective{
 		system: s, penalty: p.Penalty, weights: p.Weights, nonNegative: p.NonNegative,
-		l1: shrink.IsL1(p.Penalty), kink: p.Penalty.Kink(), level: level, unit: level * weight,
+		l1: shrink.IsL1(p.Penalty), kink: p.Penalty.Kink(), level: level, weight: weight,
 	}, nil
 }
 
@@ -116,6 +112,12 @@ func (o *objective) cost(x, residual []float64) float64 {
 		}
 	}
 	return total
+}
+
+// flat reports whether the penalty stops growing, as hard, firm and scad do.
+func (o *objective) flat() bool {
+	threshold := o.penalty.Threshold()
+	return o.penalty.Derivative(20*threshold) < 1e-6*threshold
 }
 
 // pull returns how strongly g, an entry of Hᵀ(y − Hx), draws a coefficient away

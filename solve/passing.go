@@ -21,8 +21,6 @@ type attempt struct {
 	iterations int
 }
 
-var settleShare = 1e-5
-
 // bayes is a problem whose prior and noise level are known.
 type bayes struct {
 	*system
@@ -132,7 +130,7 @@ func (p *bayes) attempt(ctx context.Context, y mat.Matrix, a attempt, begin func
 // verdict returns "" for a signal that should go on. A signal has settled when
 // its step is far below the error that the posterior itself expects.
 func (b *belief) verdict(i, k, limit int) Status {
-	const runaway, resolution = 1e6, 1e-26
+	const runaway, settleShare, resolution = 1e6, 1e-5, 1e-26
 	x, change := b.x.Row(i), b.previous.Row(i)
 	kernel.Axpby(change, 1, x, -1, change)
 	size, n := energy(x), float64(b.n)

@@ -1,8 +1,6 @@
 package solve
 
-import (
-	"gonum.org/v1/gonum/mat"
-)
+import "gonum.org/v1/gonum/mat"
 
 // state is what every solver has for the signals of a group.
 type state struct {
@@ -38,36 +36,37 @@ func (s *state) measure() {
 // starts at a λ that leaves few coefficients, and lowers it whenever the iterate
 // has roughly settled. A penalty that is not convex takes over only from a good
 // LASSO solution, which keeps it out of poor local minima.
-var (
+const (
 	stageRatio = 0.5
 	// Unrest, as a share of the stage, that counts as settled.
-	roughlySettled = 0.5
+	roughlySettled = 0.8
 	wellSettled    = 0.01
 )
 
 func (s *state) beginApproach() {
-	if s.unit == 0 {
+	if s.level*s.weight == 0 {
 		return
 	}
 	for i := range s.group.rows() {
-		s.setStage(i, stageRatio*s.strongestPull(s.gradient.Row(i)))
+		// A few tiny weights must not make the way long.
+		g := s.gradient.Row(i)
+		s.setStage(i, stageRatio*min(s.strongestPull(g), peak(g)/s.weight))
 	}
 }
 
 // approach moves settled rows on after iteration k. It leaves at least a quarter
 // of the iterations to the problem itself.
 func (s *state) approach(solver stepper, k, limit int) {
-	weight := s.unit / s.level
 	for i, stage := range s.stage[:s.group.rows()] {
 		switch {
 		case stage == 0:
 		case k >= limit-limit/4-1:
 			s.stage[i] = 0
 		case stage > s.level:
-			if solver.unrest(i) <= roughlySettled*weight*stage {
+			if solver.unrest(i) <= roughlySettled*s.weight*stage {
 				s.setStage(i, stageRatio*stage)
 			}
-		case solver.unrest(i) <= wellSettled*weight*stage:
+		case solver.unrest(i) <= wellSettled*s.weight*stage:
 			s.stage[i] = 0
 		}
 	}

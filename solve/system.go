@@ -44,22 +44,18 @@ func newSystem(op linop.Operator, y mat.Matrix) (*system, error) {
 }
 
 // newSystemFor also checks the signals that belong to the measurements.
-func newSystemFor(op linop.Operator, pairs data.Pairs) (*system, error) {
-	s, err := newSystem(op, pairs.Y)
+func newSystemFor(op linop.Operator, x, y mat.Matrix) (*system, error) {
+	s, err := newSystem(op, y)
 	if err != nil {
 		return nil, err
 	}
-	return s, s.checkTruth(pairs.X, pairs.Y)
-}
-
-func (s *system) checkTruth(x, y mat.Matrix) error {
 	if err := checkRows("signals", x, s.n); err != nil {
-		return err
+		return nil, err
 	}
 	if rowsOf(x) != rowsOf(y) {
-		return fault.Inputf("there are %d signals but %d rows of measurements; they must pair up", rowsOf(x), rowsOf(y))
+		return nil, fault.Inputf("there are %d signals but %d rows of measurements; they must pair up", rowsOf(x), rowsOf(y))
 	}
-	return nil
+	return s, nil
 }
 
 func describe(op linop.Operator) *system {

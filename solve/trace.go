@@ -15,11 +15,12 @@ import (
 // of the first iterations of a solver. The solver works on the problem itself
 // from its first step, as in the textbooks, and no signal stops early.
 func SNRByIteration(ctx context.Context, problem Problem, solver Solver, x *mat.Dense, iterations int) ([]float64, error) {
-	o, err := newObjective(problem)
+	sys, err := newSystemFor(problem.Operator, x, problem.Y)
 	if err != nil {
 		return nil, err
 	}
-	if err := o.checkTruth(x, problem.Y); err != nil {
+	o, err := newObjective(sys, problem)
+	if err != nil {
 		return nil, err
 	}
 	m, err := o.method(solver)

@@ -34,13 +34,16 @@ type Tuned struct {
 	// Solver is the one that Apply uses.
 	Solver Solver
 
-	op linop.Operator
+	system *system
 }
 
 // Apply minimizes the tuned objective for each row of y, to the default tolerance
 // or for 1000 iterations.
 func (t *Tuned) Apply(ctx context.Context, y mat.Matrix) (*Estimate, error) {
-	result, err := Minimize(ctx, Problem{Operator: t.op, Y: y, Penalty: t.Penalty}, Settings{MaxIterations: tunedIterations})
+	if err := checkRows("measurements", y, t.system.m); err != nil {
+		return nil, err
+	}
+	result, err := t.system.minimize(ctx, Problem{Y: y, Penalty: t.Penalty}, Settings{MaxIterations: tunedIterations})
 	if err != nil {
 		return nil, err
 	}
@@ -51,7 +54,7 @@ func (t *Tuned) Apply(ctx context.Context, y mat.Matrix) (*Estimate, error) {
 // validation pairs, to within about 10%. The search starts where the estimates
 // are all zero and works down, so it needs no scale and no noise level.
 func Tune(ctx context.Context, op linop.Operator, validation data.Pairs, family func(lambda float64) (shrink.Penalty, error)) (*Tuned, error) {
-	s, err := newSystemFor(op, validation)
+	s, err := newSystemFor(op, validation.X, validation.Y)
 	if err != nil {
 		return nil, err
 	}
@@ -96,12 +99,12 @@ func (t tuner) try(lambda float64, neighbour trial) (trial, error) {
 	if shrink.IsL1(penalty) {
 		settings.start = neighbour.x
 	}
-	result, err := Minimize(t.ctx, Problem{Operator: t.system.op, Y: t.pairs.Y, Penalty: penalty}, settings)
+	result, err := t.system.minimize(t.ctx, Problem{Y: t.pairs.Y, Penalty: penalty}, settings)
 	if err != nil {
 		return trial{}, err
 	}
 	snr, _ := data.SNR(t.pairs.X, result.X)
-	return trial{Tuned{Lambda: lambda, Penalty: penalty, SNR: snr, Solver: result.Solver, op: t.system.op}, result.X}, nil
+	return trial{Tuned{Lambda: lambda, Penalty: penalty, SNR: snr, Solver: result.Solver, system: t.system}, result.X}, nil
 }
 
 // lambdaAt returns a λ whose penalty lets coefficients in at about the given

@@ -48,14 +48,15 @@ type singular struct {
 //	r = p + V(d⊙ρ)/a      x = η(r) at noise v(1/a − 1)
 //	p ← (x − b·r)/(1 − b), with b the mean of η′
 //
-// The variance v of the error in p is measured from ρ.
+// The variance v of the error in p is measured from ρ. That fails once the error
+// is below the noise, so v is never taken to be less than η predicts.
 type vamp struct {
 	*belief
 	*singular
 	rotated, rho *block // Uᵀy and ρ
 	p, r         *block
 	seen         []float64 // the noise in r
-	predicted    []float64
+	predicted    []float64 // v, as the denoiser expects it
 }
 
 func (a *vamp) step() {
@@ -79,7 +80,7 @@ func (a *vamp) filter(i int, rho, rotated []float64) float64 {
 	kernel.Axpby(rho, 1, rotated, -1, rho)
 	power := energy(a.s)
 	v := (energy(rho) - float64(len(rho))*a.noise) / power
-	v = max(v, 1e-3*a.noise*float64(len(rho))/power, 1e-30*a.variance, a.predicted[i])
+	v = max(v, a.predicted[i], 1e-3*a.noise*float64(len(rho))/power, 1e-30*a.variance)
 	// Summing what the filter misses keeps 1 − a accurate when H has full rank.
 	passed, missed := 0.0, float64(a.n-len(rho))
 	for k, s := range a.s {

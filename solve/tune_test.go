@@ -1,0 +1,78 @@
+package solve_test
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/splista/splista/data"
+	"github.com/splista/splista/linop"
+	"github.com/splista/splista/shrink"
+	"github.com/splista/splista/solve"
+)
+
+func tune(t *testing.T, op linop.Operator, pairs data.Pairs, name string) *solve.Tuned {
+	t.Helper()
+	tuned, err := solve.Tune(t.Context(), op, pairs, family(name))
+	require.NoError(t, err)
+	return tuned
+}
+
+func TestTuneMatchesAGridSearch(t *testing.T) {
+	op := linop.Gaussian(seeded(1), 45, 64)
+	pairs := data.Simulate(op, sparse, 0.02).Draw(seeded(2), 48)
+	for _, name := range []string{"l1", "garrote", "hard"} {
+		best := 0.0
+		for _, lambda := range floats.LogSpan(make([]float64, 20), 0.005, 0.2) {
+			result := minimize(t, solve.Problem{Operator: op, Y: pairs.Y, Penalty: penalty(t, name, lambda)}, solve.Settings{})
+			best = max(best, snr(pairs.X, result.X))
+		}
+		tuned := tune(t, op, pairs, name)
+		estimate, err := tuned.Apply(t.Context(), pairs.Y)
+		require.NoError(t, err)
+		assert.InDelta(t, tuned.SNR, snr(pairs.X, estimate.X), 0.1, name)
+		assert.Greater(t, tuned.SNR, best-0.15, name)
+	}
+}
+
+func TestTuneIsScaleFree(t *testing.T) {
+	op := linop.Gaussian(seeded(1), 45, 64)
+	pairs := data.Simulate(op, sparse, 0.02).Draw(seeded(2), 32)
+	for _, name := range []string{"l1", "hard"} {
+		want := tune(t, op, pairs, name).SNR
+		for _, c := range []float64{1e-4, 1e4} {
+			y := scaled(pairs.Y, c)
+			assert.InDelta(t, want, tune(t, op, data.Pairs{X: scaled(pairs.X, c), Y: y}, name).SNR, 0.2, name)
+			assert.InDelta(t, want, tune(t, dense(t, scaled(op.Matrix(), c)), data.Pairs{X: pairs.X, Y: y}, name).SNR, 0.2, name)
+		}
+	}
+}
+
+func TestTuneWithoutNoiseOrSignal(t *testing.T) {
+	op := linop.Gaussian(seeded(1), 45, 64)
+	pairs := data.Simulate(op, sparse, 0).Draw(seeded(2), 16)
+	assert.Greater(t, tune(t, op, pairs, "l1").SNR, 120.0)
+	assert.Zero(t, tune(t, op, data.Pairs{X: scaled(pairs.X, 0), Y: scaled(pairs.Y, 0)}, "l1").SNR)
+}
+
+func TestTuneRefusesAFamilyThatIgnoresLambda(t *testing.T) {
+	op := linop.Gaussian(seeded(1), 20, 30)
+	_, err := solve.Tune(t.Context(), op, data.Simulate(op, sparse, 0.02).Draw(seeded(2), 8), func(float64) (shrink.Penalty, error) {
+		return family("l1")(1e3)
+	})
+	assert.ErrorContains(t, err, "cannot be tuned")
+}
+
+func TestCrossValidationNearsTuning(t *testing.T) {
+	for _, op := range []linop.Operator{linop.Gaussian(seeded(1), 90, 128), convolution(t, 300, linop.Full, 0.25, 0.25, 0.25, 0.25)} {
+		pairs := data.Simulate(op, sparse, 0.02).Draw(seeded(2), 16)
+		problem := solve.Problem{Operator: op, Y: pairs.Y}
+		lambda, sigma, err := solve.CrossValidate(t.Context(), problem)
+		require.NoError(t, err)
+		assert.InEpsilon(t, 0.02, sigma, 0.15)
+		problem.Penalty = penalty(t, "l1", lambda)
+		assert.Greater(t, snr(pairs.X, minimize(t, problem, solve.Settings{}).X), tune(t, op, pairs, "l1").SNR-1)
+	}
+}
