@@ -38,7 +38,8 @@ func (c *evalCmd) Run(ctx context.Context, e *env) (err error) {
 		target.Policy = experiment.Replace
 	}
 	if experiment.IsRun(subject) {
-		metrics, err := newRunner(e).Score(ctx, subject, c.assignments(), target)
+		model, _ := runFiles(subject)
+		metrics, err := newRunner(e).Score(ctx, model, c.assignments(), target)
 		if err != nil {
 			return err
 		}

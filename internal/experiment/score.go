@@ -3,7 +3,6 @@ package experiment
 import (
 	"cmp"
 	"context"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -24,11 +23,8 @@ func IsRun(name string) bool {
 
 // Score compares the model of a run with the baselines again, without
 // training. Assignments are KEY=VALUE overrides of the run's config.
-func (r *Runner) Score(ctx context.Context, run string, assignments []string, t Target) (*Metrics, error) {
-	home, modelPath := folder(filepath.Dir(run)), run
-	if info, err := os.Stat(run); err == nil && info.IsDir() {
-		home, modelPath = folder(run), folder(run).path(modelFile)
-	}
+func (r *Runner) Score(ctx context.Context, modelPath string, assignments []string, t Target) (*Metrics, error) {
+	home := folder(filepath.Dir(modelPath))
 	model, err := unroll.Load(modelPath)
 	if err != nil {
 		return nil, fault.Input(err)
