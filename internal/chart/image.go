@@ -65,9 +65,13 @@ func WriteSVG(w io.Writer, figures ...Figure) error {
 	if _, err := canvas.WriteTo(&svg); err != nil {
 		return err
 	}
-	// Few computers have Liberation Sans. Arial and Helvetica have its widths.
-	_, err := w.Write(bytes.ReplaceAll(svg.Bytes(),
-		[]byte(`style="font-family:Liberation Sans;`), []byte(`style="font-family:Liberation Sans,Arial,Helvetica,sans-serif;`)))
+	// Few computers have Liberation Sans. Arial and Helvetica have its widths,
+	// and any other font is scaled so that its digits do.
+	const (
+		only      = `style="font-family:Liberation Sans;`
+		fallbacks = `style="font-family:Liberation Sans,Arial,Helvetica,sans-serif;font-size-adjust:ch-width 0.556;`
+	)
+	_, err := w.Write(bytes.ReplaceAll(svg.Bytes(), []byte(only), []byte(fallbacks)))
 	return err
 }
 

@@ -87,7 +87,7 @@ func NoPenalty(all []Shrinkage) string {
 		subject = "The shrinkage of every layer"
 	}
 	return subject + " falls somewhere, and a function that is not monotone stands for no penalty. " +
-		"Train with network.monotone: true to learn one that does."
+		"Train with --set network.monotone=true to learn one that does."
 }
 
 // layerList writes rising numbers as in "layers 1–3, 7".

@@ -10,7 +10,7 @@ import (
 )
 
 // window is the most samples whose markers a panel keeps apart.
-const window = 64
+const window = 40
 
 func (b *builder) example() []plot {
 	truth := b.Example.Truth
@@ -25,7 +25,7 @@ func (b *builder) example() []plot {
 	signal := chart.Figure{Title: "One test signal", XLabel: "Sample n", YLabel: "x[n]", Series: []chart.Series{
 		{Name: "Truth", X: index, Y: truth[from:to], Style: chart.Stems, Marker: chart.Ring, Color: chart.Black},
 	}}
-	misses := chart.Figure{Title: "Its error", XLabel: "Sample n", YLabel: "Estimate − truth"}
+	misses := chart.Figure{Title: "Error on one test signal", XLabel: "Sample n", YLabel: "Estimate − truth"}
 	for _, e := range learnedLast(b.Example.Estimates) {
 		if len(e.Signal) != len(truth) {
 			continue

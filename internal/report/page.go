@@ -24,6 +24,8 @@ type page struct {
 type section struct {
 	Title string
 	Plots []plot
+	// Aside takes the place of a plot that cannot be drawn.
+	Aside string
 	Table *table
 	Notes []string
 	Text  string // keeps its spacing

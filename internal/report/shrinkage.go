@@ -30,10 +30,14 @@ type view struct {
 	layers []inspect.Shrinkage
 	// relative draws each layer in units of its own threshold.
 	relative bool
+	// peak is about the size of the largest elements of a signal.
+	peak float64
 }
 
-func newView(n unroll.Network, layers []inspect.Shrinkage) view {
-	return view{n.Kind, len(n.Layers), spread(layers, mostCurves), n.Kind == unroll.FISTA}
+func (b *builder) view(layers []inspect.Shrinkage) view {
+	n := b.Network
+	peak := max(6*n.SignalRMS, floats.Norm(b.Example.Truth, math.Inf(1)))
+	return view{n.Kind, len(n.Layers), spread(layers, mostCurves), n.Kind == unroll.FISTA, peak}
 }
 
 // spread returns at most count of the layers, from the first to the last, with
@@ -66,9 +70,17 @@ func (v view) label(quantity string) string {
 	return quantity
 }
 
-// tau and reach are the first layer's threshold and last knot, on the axes.
-func (v view) tau() float64   { return v.layers[0].Threshold / v.unit(v.layers[0]) }
-func (v view) reach() float64 { return v.layers[0].Reach() / v.unit(v.layers[0]) }
+// tau returns the first layer's threshold, on the axes.
+func (v view) tau() float64 { return v.layers[0].Threshold / v.unit(v.layers[0]) }
+
+// reach returns the largest input worth showing, on the axes. The knots go on
+// for thousands of thresholds, at which scale any shrinkage is the identity.
+func (v view) reach() float64 {
+	if v.relative || v.kind == unroll.VAMP {
+		return 24
+	}
+	return max(v.peak, 8*v.tau())
+}
 
 func (v view) series(s inspect.Shrinkage) chart.Series {
 	if v.kind == unroll.ISTA {
@@ -114,37 +126,32 @@ func (v view) shrinkage(title string, reach float64) chart.Figure {
 	return v.figure(title, "Output "+v.label("φ(z)"), inputs(reach, v.tau()), func(_, phi float64) float64 { return phi })
 }
 
-// wholePlot covers the inputs that signals give. The knots of fista and vamp
-// reach thousands of thresholds, where every layer looks like the identity.
-func (v view) wholePlot(signalRMS float64) plot {
+func (v view) wholePlot() plot {
 	v.relative = false
-	reach, caption := v.reach(), "The whole function, out to its last knots."
+	caption := "Over the range of the signals."
 	switch v.kind {
 	case unroll.FISTA:
-		reach, caption = max(4*signalRMS, 4*v.tau()), "Some of the layers, in the units of the signal. The soft threshold is the first layer's."
+		caption = "Some of the layers, in the units of the signal. The soft threshold is the first layer's."
 	case unroll.VAMP:
-		reach, caption = 20, "Some of the layers. The input z is in standard deviations of the error that a layer has to remove."
+		caption = "Some of the layers. The input z is in standard deviations of the error that a layer has to remove."
 	}
-	return plot{Name: "shrinkage", Figure: v.shrinkage("Shrinkage", reach), Caption: caption}
+	return plot{Name: "shrinkage", Figure: v.shrinkage("Shrinkage", v.reach()), Caption: caption}
 }
 
 func (v view) zoomPlot() plot {
-	caption := "The region where small inputs are told from noise."
+	caption := "Small inputs, where the network has to tell signal from noise."
 	if v.relative {
 		caption += " Each layer is drawn in units of its own threshold τ."
 	}
-	return plot{Name: "shrinkage-zoom", Figure: v.shrinkage("Shrinkage near zero", min(6*v.tau(), v.reach()/2)), Caption: caption}
+	return plot{Name: "shrinkage-zoom", Figure: v.shrinkage("Shrinkage near zero", 6*v.tau()), Caption: caption}
 }
 
 func (v view) biasPlot() plot {
-	reach, label := v.reach(), "z − φ(z)"
-	if v.kind != unroll.ISTA {
-		reach = min(reach, 30)
-	}
+	label := "z − φ(z)"
 	if v.relative {
 		label = v.label("(" + label + ")")
 	}
-	z := floats.LogSpan(make([]float64, 2*samples), min(v.tau(), reach/10)/10, reach)
+	z := floats.LogSpan(make([]float64, 2*samples), v.tau()/10, v.reach())
 	f := v.figure("What the shrinkage takes off", label, z, func(z, phi float64) float64 { return z - phi })
 	f.LogX = true
 	return plot{Name: "shrinkage-bias", Figure: f,
@@ -157,13 +164,11 @@ func (b *builder) shrinkage() section {
 		return s
 	}
 	all := inspect.Shrinkages(*b.Network)
-	v := newView(*b.Network, all)
-	s.Plots = []plot{v.wholePlot(b.Network.SignalRMS), v.zoomPlot(), v.biasPlot()}
-	if why := inspect.NoPenalty(all); why != "" {
-		s.Notes = append(s.Notes, why)
-	}
+	v := b.view(all)
+	s.Plots = []plot{v.wholePlot(), v.zoomPlot(), v.biasPlot()}
+	s.Aside = inspect.NoPenalty(all)
 	if monotone := slices.DeleteFunc(slices.Clone(all), func(s inspect.Shrinkage) bool { return !s.Spline.Monotone() }); len(monotone) > 0 {
-		newView(*b.Network, monotone).addPenalty(&s)
+		b.view(monotone).addPenalty(&s)
 	}
 	s.Plots = append(s.Plots, schedulePlot(*b.Network)...)
 	return s
@@ -173,16 +178,16 @@ func (b *builder) shrinkage() section {
 func (v view) addPenalty(s *section) {
 	f := chart.Figure{Title: "Induced penalty", XLabel: v.label("x"), YLabel: "P(x)"}
 	caption := "The penalty P for which φ(z) minimizes ½(z − x)² + γP(x), where γ is the step."
-	reach, l1Slope := min(12*v.tau(), v.reach()), 1.0
+	l1Slope := 1.0
 	switch v.kind {
 	case unroll.ISTA:
-		reach, l1Slope = max(reach, v.reach()/3), v.layers[0].Threshold/v.layers[0].Step
+		l1Slope = v.layers[0].Threshold/v.layers[0].Step
 	case unroll.FISTA:
 		f.YLabel = "γP(x) / τ²"
 	case unroll.VAMP:
 		caption = "The penalty P for which φ(z) minimizes ½(z − x)² + P(x)."
 	}
-	x := inputs(reach, v.tau()/8)
+	x := inputs(v.reach()/2, v.tau()/8)
 	for _, l := range v.layers {
 		p, err := l.Penalty()
 		if err != nil {
