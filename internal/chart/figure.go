@@ -15,7 +15,7 @@ type Figure struct {
 	XRange, YRange Range
 	// Categories, if any, name the x positions 0, 1, 2 and so on.
 	Categories []string
-	// Series are drawn in order, so the last lies on top.
+	// Series are listed and drawn in order.
 	Series []Series
 }
 
@@ -35,6 +35,8 @@ type Series struct {
 	Marker Marker
 	// Color is taken from the palette, by position, if nil.
 	Color color.Color
+	// Front draws the series over the others, wherever it stands in the legend.
+	Front bool
 }
 
 // Style is the way a series is drawn.

@@ -8,7 +8,7 @@ import (
 
 const (
 	legendRow    = 14
-	legendSample = 20 // length of the sample of a series
+	legendSample = 20 // length of the sample of a line
 	legendSpace  = 4  // between a sample and its name
 	legendGap    = 16 // between entries
 )
@@ -31,7 +31,7 @@ func newLegend(series []Series) legend {
 			continue
 		}
 		s.Name = fitText(style, s.Name, innerWidth-legendSample-legendSpace)
-		width := legendSample + legendSpace + style.Width(s.Name)
+		width := s.sampleWidth() + legendSpace + style.Width(s.Name)
 		if len(rows) == 0 || used+width > innerWidth {
 			rows, used = append(rows, nil), 0
 		}
@@ -39,6 +39,13 @@ func newLegend(series []Series) legend {
 		used += width + legendGap
 	}
 	return rows
+}
+
+func (s Series) sampleWidth() vg.Length {
+	if s.joined() {
+		return legendSample
+	}
+	return 3 * markerRadius
 }
 
 func (l legend) height() vg.Length { return legendRow * vg.Length(len(l)) }
@@ -61,9 +68,9 @@ func (e legendEntry) draw(c draw.Canvas, at vg.Point) {
 		c.StrokeLine2(e.lineStyle(), at.X, at.Y, at.X+legendSample, at.Y)
 	}
 	if e.marked() {
-		drawMarkers(c, e.Marker, e.Color, markerRadius, []vg.Point{{X: at.X + legendSample/2, Y: at.Y}})
+		drawMarkers(c, e.Marker, e.Color, markerRadius, []vg.Point{{X: at.X + e.sampleWidth()/2, Y: at.Y}})
 	}
 	style := textStyle(textSize - 0.5)
 	style.YAlign = text.YCenter
-	c.FillText(style, vg.Point{X: at.X + legendSample + legendSpace, Y: at.Y + 1}, e.Name)
+	c.FillText(style, vg.Point{X: at.X + e.sampleWidth() + legendSpace, Y: at.Y + 1}, e.Name)
 }

@@ -133,7 +133,11 @@ func (p panel) Plot(c draw.Canvas, g *plot.Plot) {
 		grid = append(grid, []vg.Point{{X: c.Min.X, Y: toY(t.Value)}, {X: c.Max.X, Y: toY(t.Value)}})
 	}
 	f.stroke(gridStyle, grid)
-	for _, s := range p.Series {
-		f.drawSeries(s)
+	for _, front := range []bool{false, true} {
+		for _, s := range p.Series {
+			if s.Front == front {
+				f.drawSeries(s)
+			}
+		}
 	}
 }

@@ -2,7 +2,6 @@ package report
 
 import (
 	"fmt"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -26,7 +25,7 @@ func (b *builder) example() []plot {
 		{Name: "Truth", X: index, Y: truth[from:to], Style: chart.Stems, Marker: chart.Ring, Color: chart.Black},
 	}}
 	misses := chart.Figure{Title: "Error on one test signal", XLabel: "Sample n", YLabel: "Estimate − truth"}
-	for _, e := range learnedLast(b.Example.Estimates) {
+	for _, e := range b.Example.Estimates {
 		if len(e.Signal) != len(truth) {
 			continue
 		}
@@ -47,19 +46,6 @@ func (b *builder) example() []plot {
 		plots = append(plots, plot{Name: "signal-error", Figure: misses, Caption: "The error of each estimate, over the whole signal."})
 	}
 	return plots
-}
-
-// learnedLast orders estimates so that the learned one is drawn on top.
-func learnedLast(estimates []Estimate) []Estimate {
-	var others, learned []Estimate
-	for _, e := range estimates {
-		if e.Role == Learned {
-			learned = append(learned, e)
-		} else {
-			others = append(others, e)
-		}
-	}
-	return slices.Concat(others, learned)
 }
 
 // busiest returns the window of x that has the most energy.

@@ -92,7 +92,7 @@ func (b *builder) sweep() section {
 		return s
 	}
 	s.Plots, s.Notes = b.sweepPlots()
-	s.Table = &table{Head: cells(b.Sweep.Keys, false), Caption: "Test SNR in dB, ± its standard error."}
+	s.Table = &table{Head: cells(b.Sweep.Keys, false), Caption: "Test SNR in dB, ± its standard error. Open a point below for its whole comparison and its notes."}
 	all := methods(b.Sweep.Points)
 	for _, m := range all {
 		s.Table.Head = append(s.Table.Head, cell{Text: m.Name, Color: b.swatch(m)})

@@ -125,6 +125,15 @@ func TestSweepAxisSuitsItsValues(t *testing.T) {
 	assert.False(t, figure("0", "10", "100").LogX)
 }
 
+func TestExactRecoveryDoesNotFlattenASweep(t *testing.T) {
+	b := builder{Results: Results{Sweep: sweepOver([]string{"key"}, "1", "2")}}
+	b.Sweep.Points[1].Comparison[2] = Row{Method: Method{"GAMP", GAMP}, SNR: 313}
+	plots, notes := b.sweepPlots()
+	_, high := extent(plots[0].Series)
+	assert.Equal(t, 31.0, high)
+	assert.Contains(t, notes[0], "leave out SNRs above 91 dB")
+}
+
 func TestLongSignalIsShownWhereItHasEnergy(t *testing.T) {
 	truth := make([]float64, 100_000)
 	truth[99_999] = 3

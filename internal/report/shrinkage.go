@@ -181,7 +181,7 @@ func (v view) addPenalty(s *section) {
 	l1Slope := 1.0
 	switch v.kind {
 	case unroll.ISTA:
-		l1Slope = v.layers[0].Threshold/v.layers[0].Step
+		l1Slope = v.layers[0].Threshold / v.layers[0].Step
 	case unroll.FISTA:
 		f.YLabel = "γP(x) / τ²"
 	case unroll.VAMP:

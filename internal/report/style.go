@@ -49,5 +49,5 @@ func (l *looks) of(m Method) look {
 // series starts the series of a method.
 func (l *looks) series(m Method, style chart.Style) chart.Series {
 	look := l.of(m)
-	return chart.Series{Name: m.Name, Style: style, Color: look.color, Marker: look.marker}
+	return chart.Series{Name: m.Name, Style: style, Color: look.color, Marker: look.marker, Front: m.Role == Learned}
 }
