@@ -29,7 +29,8 @@ func Compose(a, b Operator) Operator {
 }
 
 type product struct {
-	cache
+	cache //nolint:unused // memo.Get finds it
+
 	outer, inner Operator
 	scratch      *memo.Pool[[]float64]
 }

@@ -24,7 +24,8 @@ const (
 // Convolution filters a signal that is zero outside its n samples. Short kernels
 // are applied directly and long ones by FFT.
 type Convolution struct {
-	cache
+	cache //nolint:unused // memo.Get finds it
+
 	taps             []float64
 	mode             Mode
 	m, n             int

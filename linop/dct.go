@@ -14,7 +14,8 @@ import (
 // scipy.fft.dct(x, norm="ortho") and MATLAB's dct do, and Apply takes them back.
 // Both take O(n log n) time at every n.
 type DCT struct {
-	cache
+	cache //nolint:unused // memo.Get finds it
+
 	n       int
 	twiddle []complex128 // coefficient k is the real part of twiddle[k] times bin k
 	scratch *memo.Pool[dft]

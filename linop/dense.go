@@ -12,7 +12,8 @@ import (
 
 // Dense is an operator given by its entries.
 type Dense struct {
-	cache
+	cache //nolint:unused // memo.Get finds it
+
 	matrix *mat.Dense
 }
 

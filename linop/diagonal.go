@@ -9,7 +9,8 @@ import (
 
 // Diagonal multiplies each element of a signal by its own factor.
 type Diagonal struct {
-	cache
+	cache //nolint:unused // memo.Get finds it
+
 	entries []float64
 }
 

@@ -29,7 +29,7 @@ type Operator interface {
 }
 
 // cache is an alias so that embedding it exports no field.
-type cache = memo.Cache
+type cache = memo.Cache //nolint:unused // memo.Get finds it
 
 // Materialize returns the entries of op in a new matrix.
 func Materialize(op Operator) *mat.Dense {

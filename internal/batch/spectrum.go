@@ -75,20 +75,16 @@ func fromGram(h mat.Matrix) (*Spectrum, bool) {
 		}
 		return s, ok
 	}
-	var eigen mat.EigenSym
-	if !eigen.Factorize(mat.NewSymDense(m, kernel.Product(h, h.T()).RawMatrix().Data), true) {
-		return nil, false
-	}
-	values := eigen.RawValues()
-	if values[0]*maxGramCondition < values[m-1] {
+	pairs, ok := eigenpairs(kernel.Product(h, h.T()))
+	if !ok || pairs[m-1].value*maxGramCondition < pairs[0].value {
 		return nil, false
 	}
 	s := &Spectrum{U: mat.NewDense(m, m, nil), S: make([]float64, m)}
 	inverse := make([]float64, m)
-	for j := range m {
-		s.S[j] = math.Sqrt(values[m-1-j])
+	for j, pair := range pairs {
+		s.S[j] = math.Sqrt(pair.value)
 		inverse[j] = 1 / s.S[j]
-		s.U.SetCol(j, mat.Col(nil, m-1-j, eigen.RawQ()))
+		s.U.SetCol(j, pair.vector)
 	}
 	s.V = kernel.Product(h.T(), s.U)
 	for i := range n {

@@ -152,7 +152,7 @@ func testNotFinite[T Float](t *testing.T) {
 			z, x, r := slices.Repeat([]T{T(bad)}, 11), make([]T, 11), slices.Repeat([]T{1}, 11)
 			table.Eval(x, z, 1)
 			table.Backward(r, z, 1, NewMoments[T](g))
-			for _, v := range append(x, r...) {
+			for _, v := range slices.Concat(x, r) {
 				assert.True(t, math.IsNaN(float64(v-v)), "%v gives %v", bad, v)
 			}
 		}

@@ -7,7 +7,7 @@ import (
 	"sync"
 )
 
-// Cache, embedded in a struct, lets Get keep results for a pointer to it. It
+// Cache lets Get keep results for a pointer to a struct that embeds it. It
 // adds no exported method to the struct.
 type Cache struct{ entries sync.Map }
 
