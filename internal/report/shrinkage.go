@@ -26,7 +26,6 @@ func (b *builder) fittedByLayer() bool { return b.Network != nil && b.Network.Ki
 // view shows some layers of a network on common axes.
 type view struct {
 	kind   unroll.Kind
-	depth  int
 	layers []inspect.Shrinkage
 	// relative draws each layer in units of its own threshold.
 	relative bool
@@ -37,7 +36,7 @@ type view struct {
 func (b *builder) view(layers []inspect.Shrinkage) view {
 	n := b.Network
 	peak := max(6*n.SignalRMS, floats.Norm(b.Example.Truth, math.Inf(1)))
-	return view{n.Kind, len(n.Layers), spread(layers, mostCurves), n.Kind == unroll.FISTA, peak}
+	return view{n.Kind, spread(layers, mostCurves), n.Kind == unroll.FISTA, peak}
 }
 
 // spread returns at most count of the layers, from the first to the last, with
@@ -86,8 +85,8 @@ func (v view) series(s inspect.Shrinkage) chart.Series {
 	if v.kind == unroll.ISTA {
 		return chart.Series{Name: "Learned", Color: roleLooks[Learned].color}
 	}
-	// The shade depends on the layer alone, so it is the same in every plot.
-	shade := math.Pow(float64(s.Number-1)/float64(max(v.depth-1, 1)), 1/earlyBias)
+	last := len(v.layers) - 1
+	shade := 1 - float64(last-slices.Index(v.layers, s))/float64(max(last, 1))
 	return chart.Series{Name: fmt.Sprint("Layer ", s.Number), Color: chart.Shade(shade)}
 }
 
@@ -131,9 +130,9 @@ func (v view) wholePlot() plot {
 	caption := "Over the range of the signals."
 	switch v.kind {
 	case unroll.FISTA:
-		caption = "Some of the layers, in the units of the signal. The soft threshold is the first layer's."
+		caption = "By layer, in the units of the signal. The soft threshold is the first layer's."
 	case unroll.VAMP:
-		caption = "Some of the layers. The input z is in standard deviations of the error that a layer has to remove."
+		caption = "By layer. The input z is in standard deviations of the error that a layer has to remove."
 	}
 	return plot{Name: "shrinkage", Figure: v.shrinkage("Shrinkage", v.reach()), Caption: caption}
 }
@@ -216,9 +215,9 @@ func schedulePlot(n unroll.Network) []plot {
 		return nil
 	}
 	style, first := curveStyle(len(n.Layers)), n.Layers[0]
-	threshold := chart.Series{Name: fmt.Sprintf("Threshold τ / %.3g", first.Threshold), Style: style, Color: chart.Indigo}
-	step := chart.Series{Name: fmt.Sprintf("Step γ / %.3g", first.Step), Style: style, Color: chart.Olive, Marker: chart.Square}
-	momentum := chart.Series{Name: "Momentum", Style: style, Color: chart.Wine, Marker: chart.Triangle}
+	threshold := chart.Series{Name: fmt.Sprintf("Threshold τ / %.3g", first.Threshold), Style: style, Color: chart.Shade(1)}
+	step := chart.Series{Name: fmt.Sprintf("Step γ / %.3g", first.Step), Style: style, Color: chart.Shade(0.5), Marker: chart.Square}
+	momentum := chart.Series{Name: "Momentum", Style: style, Color: chart.Shade(0), Marker: chart.Triangle}
 	for i, l := range n.Layers {
 		addPoint(&threshold, float64(i+1), l.Threshold/first.Threshold)
 		addPoint(&step, float64(i+1), l.Step/first.Step)
