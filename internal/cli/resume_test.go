@@ -48,7 +48,7 @@ func stopAtCheckpoint(t *testing.T, args string, signal os.Signal) outcome {
 }
 
 func TestResumeEndsInTheSameBytes(t *testing.T) {
-	inNewProject(t, "operator: {n: 64}\nnetwork: {kind: fista, layers: 10}\ntraining: {steps: 1500}\nevaluation: {trials: 10, baselines: []}")
+	inNewProject(t, "operator: {n: 64}\nnetwork: {kind: fista, layers: 10}\ntraining: {steps: 1000}\nevaluation: {trials: 10, baselines: []}")
 	succeed(t, "train", "tiny.yaml", "--out", "unbroken")
 
 	got := stopAtCheckpoint(t, "train tiny.yaml", syscall.SIGINT)
@@ -58,7 +58,7 @@ func TestResumeEndsInTheSameBytes(t *testing.T) {
 	require.NoError(t, err)
 
 	refused(t, "--resume", "train", "tiny.yaml", "--out", "runs/tiny")
-	refused(t, "training.steps is 7 but was 1500", "train", "tiny.yaml", "--resume", "--set", "training.steps=7")
+	refused(t, "training.steps is 7 but was 1000", "train", "tiny.yaml", "--resume", "--set", "training.steps=7")
 
 	assert.Equal(t, exitInterrupted, stopAtCheckpoint(t, "train tiny.yaml --resume", syscall.SIGTERM).code)
 	stopAtCheckpoint(t, "train --resume", syscall.SIGKILL)

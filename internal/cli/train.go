@@ -18,15 +18,15 @@ import (
 // experimentFlags are those that train and eval share.
 type experimentFlags struct {
 	Set    []string `placeholder:"KEY=VALUE" sep:"none" help:"Override a config key; may be repeated. An empty value restores the default."`
-	Layout string   `placeholder:"rows|columns" enum:",auto,rows,columns" default:"" help:"Which way the signals in files run, where both ways fit."`
+	Layout *string  `placeholder:"rows|columns" enum:"auto,rows,columns" help:"Which way the signals in files run, where both ways fit."`
 	JSON   bool     `name:"json" help:"Print the comparison as JSON."`
 }
 
 func (f *experimentFlags) assignments() []string {
-	if f.Layout == "" {
+	if f.Layout == nil {
 		return f.Set
 	}
-	return append([]string{"signals.layout=" + f.Layout}, f.Set...)
+	return append([]string{"signals.layout=" + *f.Layout}, f.Set...)
 }
 
 func (f *experimentFlags) load(name string) (*config.Document, error) {

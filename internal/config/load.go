@@ -27,7 +27,10 @@ func Load(name string) (*Document, error) {
 		return parse([]byte(preset), name, "preset "+name, ".")
 	}
 	if errors.Is(err, fs.ErrNotExist) {
-		return nil, fault.Inputf("%s: no such file or preset; the presets are %s", name, strings.Join(configs.Names(), ", "))
+		return nil, fault.Inputf("%s: no such file, run or preset; the presets are %s", name, strings.Join(configs.Names(), ", "))
+	}
+	if err == nil && info.IsDir() {
+		return nil, fault.Inputf("%s is a folder: name a config file, such as the config.yaml of a run", name)
 	}
 	content, err := readHead(name, maxFileBytes+1)
 	if err != nil {
@@ -109,8 +112,11 @@ func parseYAML(text []byte, source string) (*yaml.Node, error) {
 
 func syntaxError(err error, text []byte, source string) error {
 	load, ok := errors.AsType[*yaml.LoadError](err)
-	if !ok || load.Mark.Line == 0 {
-		return fault.Inputf("%s: not YAML text: %w", source, err)
+	switch {
+	case !ok:
+		return fault.Inputf("%s: not valid YAML: %w", source, err)
+	case load.Mark.Line == 0:
+		return fault.Inputf("%s: not a config, which is YAML text: %s", source, load.Message)
 	}
 	message := load.Message
 	lines := strings.Split(string(text), "\n")

@@ -36,13 +36,17 @@ func verdicts(learned *entrant, baselines []*entrant) []string {
 		if e.Name == config.GAMP || e.Name == config.VAMP {
 			who += ", given the true prior,"
 		}
+		margin := fmt.Sprintf("%.2f ± %.2f dB", lead, stderr)
+		if stderr < visible {
+			margin = fmt.Sprintf("%.3f ± %.3f dB", lead, stderr)
+		}
 		switch {
 		case !stderr.known():
 			sentences = append(sentences, fmt.Sprintf("%s beats the learned network by %.2f dB on this one signal.", who, lead))
 		case lead > 2*stderr:
-			sentences = append(sentences, fmt.Sprintf("%s beats the learned network by %.2f ± %.2f dB.", who, lead, stderr))
+			sentences = append(sentences, fmt.Sprintf("%s beats the learned network by %s.", who, margin))
 		default:
-			sentences = append(sentences, fmt.Sprintf("%s is ahead of the learned network by %.2f ± %.2f dB, which may be chance.", who, lead, stderr))
+			sentences = append(sentences, fmt.Sprintf("%s is ahead of the learned network by %s, which may be chance.", who, margin))
 		}
 	}
 	return sentences
