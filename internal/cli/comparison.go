@@ -18,7 +18,9 @@ func (f *experimentFlags) show(e *env, m *experiment.Metrics) error {
 		return experiment.WriteJSON(e.stdout, m)
 	}
 	e.printf("\n%s\n", alignColumns(report.Table(m.Rows()), 1))
-	e.printf("Means over %d test signals, ± their standard error.\n", m.Problem.TestSignals)
+	if count := m.Problem.TestSignals; count > 1 {
+		e.printf("Means over %d test signals, ± their standard error.\n", count)
+	}
 	for _, note := range m.Notes {
 		e.printf("%s\n", note)
 	}

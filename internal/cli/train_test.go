@@ -67,7 +67,7 @@ func TestRunFolderFromFirstTrainingToReplacement(t *testing.T) {
 	refused(t, "there is no run", "eval")
 	got := succeed(t, "train", "tiny.yaml", "--quiet")
 	assert.Empty(t, got.stderr)
-	assert.Regexp(t, `(?s)Method +SNR.*\nLearned \w+ +\d+\.\d\d ± .*\nLASSO .*\nGenie .*\nLinear .*\nChose `, got.stdout)
+	assert.Regexp(t, `(?s)Method +SNR.*\nLearned \w+ +\d+\.\d\d ± .*\nLASSO .*\nGenie .*\nLinear .*\nThe kind was chosen`, got.stdout)
 	assert.Contains(t, string(contentOf(t, "runs/tiny/report.html")), "LASSO")
 	assert.True(t, bytes.HasPrefix(contentOf(t, "runs/tiny/history.csv"), []byte("step,")))
 	assert.NoFileExists(t, "runs/tiny/checkpoint.npz")

@@ -31,7 +31,7 @@ func (r *Runner) assess(ctx context.Context, name string, p *problem, model *unr
 		Notes:         []string{},
 	}
 	if training != nil && training.Reason != "" {
-		metrics.Notes = append(metrics.Notes, fmt.Sprintf("Chose %s: %s.", network.Kind, training.Reason))
+		metrics.Notes = append(metrics.Notes, "The kind was chosen automatically: "+training.Reason+".")
 	}
 	metrics.Notes = append(metrics.Notes, c.remarks()...)
 	for _, e := range c.entrants {

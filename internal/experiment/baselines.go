@@ -19,12 +19,10 @@ import (
 
 // baseline is a classical method, tuned and ready for the test signals.
 type baseline struct {
-	label string
-	tuned *tunedPenalty // if it is one
-	note  string
-	// estimate returns the coefficients of the signals that gave y. Only the
-	// genie looks at those signals, which are the first test signals.
-	estimate func(ctx context.Context, y *mat.Dense) (*solve.Estimate, error)
+	label    string
+	tuned    *tunedPenalty // if it is one
+	note     string
+	estimate estimator // gives coefficients
 }
 
 // preparer tunes a baseline. Its error says why the baseline is left out.
@@ -54,6 +52,7 @@ type bench struct {
 	synthesis linop.Operator // from coefficients to measurements
 	tuning    data.Pairs     // the validation signals' coefficients and measurements
 	scaling   []float64      // the learned network's, or nil
+	tick      func()         // shows that tuning goes on
 }
 
 func newBench(p *problem, scaling []float64) *bench {
@@ -86,41 +85,38 @@ func messagePassing(run func(context.Context, linop.Operator, mat.Matrix, data.P
 		if b.prior == nil {
 			return nil, errNoPrior
 		}
-		return &baseline{estimate: func(ctx context.Context, y *mat.Dense) (*solve.Estimate, error) {
-			return run(ctx, b.synthesis, y, b.prior, b.sigma)
+		return &baseline{estimate: func(ctx context.Context, test data.Pairs) (*solve.Estimate, error) {
+			return run(ctx, b.synthesis, test.Y, b.prior, b.sigma)
 		}}, nil
 	}
 }
 
 func (b *bench) genie(context.Context, config.Method) (*baseline, error) {
 	const densest = 0.9
-	truth := b.coefficients(b.test.X)
+	truth := b.sparseCoefficients(b.test.X)
 	height, width := truth.Dims()
-	nonZero := 0
-	for i := range height {
-		row := truth.RawRowView(i)
-		if b.basis != nil {
-			flushRounding(row)
-		}
-		nonZero += floats.Count(func(v float64) bool { return v != 0 }, row)
-	}
+	nonZero := floats.Count(func(v float64) bool { return v != 0 }, truth.RawMatrix().Data)
 	if share := float64(nonZero) / float64(height*width); share > densest {
 		return nil, fmt.Errorf("%.0f%% of the coefficients are not zero, so there is no support to know", 100*share)
 	}
-	return &baseline{estimate: func(ctx context.Context, y *mat.Dense) (*solve.Estimate, error) {
-		return solve.Genie(ctx, b.synthesis, data.Pairs{X: head(truth, rows(y)), Y: y}, b.sigma)
+	return &baseline{estimate: func(ctx context.Context, test data.Pairs) (*solve.Estimate, error) {
+		return solve.Genie(ctx, b.synthesis, data.Pairs{X: b.sparseCoefficients(test.X), Y: test.Y}, b.sigma)
 	}}, nil
 }
 
-// flushRounding zeroes the coefficients that are only the rounding error of
-// samples, which may have been stored as float32.
-func flushRounding(coefficients []float64) {
-	limit := 3e-7 * floats.Norm(coefficients, 2) / math.Sqrt(float64(len(coefficients)))
-	for i, v := range coefficients {
-		if math.Abs(v) < limit {
-			coefficients[i] = 0
+// sparseCoefficients has zeros for the coefficients that are only the rounding
+// error of samples, which may have been stored as float32.
+func (b *bench) sparseCoefficients(samples *mat.Dense) *mat.Dense {
+	x := b.coefficients(samples)
+	for i := 0; b.basis != nil && i < rows(x); i++ {
+		limit := 3e-7 * rms(rowRange(x, i, i+1))
+		for j, v := range x.RawRowView(i) {
+			if math.Abs(v) < limit {
+				x.Set(i, j, 0)
+			}
 		}
 	}
+	return x
 }
 
 func (b *bench) linear(ctx context.Context, _ config.Method) (*baseline, error) {
@@ -133,7 +129,7 @@ func (b *bench) linear(ctx context.Context, _ config.Method) (*baseline, error) 
 	if err != nil {
 		return nil, err
 	}
-	return &baseline{label: "Linear (" + fit.Name + ")", estimate: func(ctx context.Context, y *mat.Dense) (*solve.Estimate, error) {
-		return fit.Apply(ctx, y)
+	return &baseline{label: "Linear (" + fit.Name + ")", estimate: func(ctx context.Context, test data.Pairs) (*solve.Estimate, error) {
+		return fit.Apply(ctx, test.Y)
 	}}, nil
 }

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"time"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -27,6 +26,7 @@ type entrant struct {
 // comparison is the learned network and the baselines on the same test signals.
 type comparison struct {
 	*bench
+	progress func(label string, done, total int, detail string)
 	entrants []*entrant // the learned network, then LASSO
 	leftOut  []omission
 	notes    []string
@@ -40,15 +40,12 @@ type omission struct {
 }
 
 func (r *Runner) compare(ctx context.Context, p *problem, model *unroll.Model) (*comparison, error) {
-	c := &comparison{bench: newBench(p, model.Network().Weights)}
-	methods := lineUp(p.config.Evaluation.Baselines)
-	r.Progress("comparing", 0, len(methods)+1, "(learned)")
+	c := &comparison{bench: newBench(p, model.Network().Weights), progress: r.Progress}
 	if err := c.enterLearned(ctx, model); err != nil {
 		return nil, err
 	}
-	for i, m := range methods {
+	for _, m := range lineUp(p.config.Evaluation.Baselines) {
 		label := cmp.Or(labels[m.Name], m.String())
-		r.Progress("comparing", i+1, len(methods)+1, "("+label+")")
 		err := c.enterBaseline(ctx, m, label)
 		if ctx.Err() != nil {
 			return nil, ctx.Err()
@@ -66,16 +63,19 @@ func (r *Runner) compare(ctx context.Context, p *problem, model *unroll.Model) (
 }
 
 func (c *comparison) enterLearned(ctx context.Context, model *unroll.Model) error {
-	x, seconds, err := timed(ctx, c.test.Y, func(ctx context.Context, y *mat.Dense) (*mat.Dense, error) { return model.Apply(ctx, y) })
+	t, err := c.try(ctx, "the network", func(ctx context.Context, test data.Pairs) (*solve.Estimate, error) {
+		x, err := model.Apply(ctx, test.Y)
+		return &solve.Estimate{X: x}, err
+	})
 	if err != nil {
 		return err
 	}
 	network := model.Network()
-	c.shown = typical(c.test.X, x)
+	c.shown = typical(c.test.X, t.x)
 	c.enter(Score{
 		Name: learnedName, Label: fmt.Sprintf("Learned %s", network.Kind),
-		Iterations: float64(len(network.Layers)), Seconds: seconds,
-	}, x)
+		Iterations: float64(len(network.Layers)), Seconds: t.elapsed.Seconds() / float64(t.signals),
+	}, t.x)
 	return nil
 }
 
@@ -84,50 +84,37 @@ func (c *comparison) enterBaseline(ctx context.Context, m config.Method, label s
 	if !ok {
 		prepare = (*bench).penalty
 	}
+	tries := 0
+	c.tick = func() { c.progress("tuning "+label, tries, 0, ""); tries++ }
 	b, err := prepare(c.bench, ctx, m)
 	if err != nil {
 		return err
 	}
-	var estimate *solve.Estimate
-	x, seconds, err := timed(ctx, c.test.Y, func(ctx context.Context, y *mat.Dense) (_ *mat.Dense, err error) {
-		if estimate, err = b.estimate(ctx, y); err != nil {
-			return nil, err
+	t, err := c.try(ctx, label, func(ctx context.Context, test data.Pairs) (*solve.Estimate, error) {
+		estimate, err := b.estimate(ctx, test)
+		if err == nil {
+			estimate.X = c.samples(estimate.X)
 		}
-		return c.samples(estimate.X), nil
+		return estimate, err
 	})
 	if err != nil {
 		return err
 	}
-	score := Score{Name: m.String(), Label: cmp.Or(b.label, label), Iterations: estimate.MeanIterations(), Seconds: seconds}
-	if m.Name == config.Genie || m.Name == config.Linear {
-		score.Iterations = 0
+	score := Score{Name: m.String(), Label: cmp.Or(b.label, label), Seconds: t.elapsed.Seconds() / float64(t.signals), Diverged: t.diverged()}
+	if m.Name != config.Genie && m.Name != config.Linear {
+		score.Iterations = float64(t.iterations) / float64(t.signals)
 	}
-	// A few failures count in the figures, as estimates of zero. More make them meaningless.
-	failures := estimate.Count(solve.Diverged)
-	score.Diverged = 10*failures > rows(x)
-	if failures > 0 {
-		c.notef("%s diverged on %d of %d signals.", label, failures, rows(x))
+	if t.failures > 0 {
+		c.notef("%s diverged on %d of the %d signals it was tried on.", label, t.failures, t.signals)
 	}
 	if b.note != "" {
 		c.notef("%s %s", label, b.note)
 	}
-	e := c.enter(score, x)
+	e := c.enter(score, t.x)
 	if b.tuned != nil {
 		e.tuned, e.Lambda = b.tuned, Figure(b.tuned.lambda)
 	}
 	return nil
-}
-
-// timed returns a method's estimates and the seconds it took for each. A first
-// call on one signal keeps set-up that is done once, such as a decomposition,
-// out of the time of every method alike.
-func timed(ctx context.Context, y *mat.Dense, method func(context.Context, *mat.Dense) (*mat.Dense, error)) (*mat.Dense, float64, error) {
-	if _, err := method(ctx, head(y, 1)); err != nil {
-		return nil, 0, err
-	}
-	start := time.Now()
-	x, err := method(ctx, y)
-	return x, time.Since(start).Seconds() / float64(rows(y)), err
 }
 
 // enter scores the estimates x of the test signals.
@@ -149,10 +136,9 @@ func (c *comparison) enter(score Score, x *mat.Dense) *entrant {
 
 // eachSNR returns the SNR of each signal that is not zero, and its row.
 func eachSNR(truth, estimate *mat.Dense) (snrs []float64, indices []int) {
-	height, width := truth.Dims()
-	for i := range height {
+	for i := range rows(truth) {
 		if !isZero(truth.RawRowView(i)) {
-			snr, _ := data.SNR(truth.Slice(i, i+1, 0, width), estimate.Slice(i, i+1, 0, width))
+			snr, _ := data.SNR(rowRange(truth, i, i+1), rowRange(estimate, i, i+1))
 			snrs, indices = append(snrs, snr), append(indices, i)
 		}
 	}

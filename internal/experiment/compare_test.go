@@ -1,6 +1,7 @@
 package experiment
 
 import (
+	"context"
 	"encoding/json"
 	"math"
 	"math/rand/v2"
@@ -11,7 +12,9 @@ import (
 	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/splista/splista/data"
 	"github.com/splista/splista/internal/config"
+	"github.com/splista/splista/solve"
 )
 
 // compared trains and compares, without a folder.
@@ -93,4 +96,23 @@ func TestSweepValuesKeepTheirType(t *testing.T) {
 	assert.JSONEq(t, `[-0.00001, "spikes", "007"]`, string(text))
 	assert.Equal(t, "-5", Value("-5").cell())
 	assert.Equal(t, "'=1+1.npy", Value("=1+1.npy").cell())
+}
+
+func TestPlainDivergenceEndsAtThePilot(t *testing.T) {
+	p, _, err := loadProblem(t, "operator.n=32", "evaluation.trials=100")
+	require.NoError(t, err)
+	r, _ := recorder()
+	c := &comparison{bench: newBench(p, nil), progress: r.Progress}
+	for failEvery, want := range map[int]trial{1: {signals: 8, failures: 8}, 5: {signals: 100, failures: 20}, 50: {signals: 100, failures: 2}} {
+		got, err := c.try(t.Context(), "", func(_ context.Context, test data.Pairs) (*solve.Estimate, error) {
+			estimate := &solve.Estimate{X: test.X, Status: make([]solve.Status, rows(test.X))}
+			for i := 0; i < len(estimate.Status); i += failEvery {
+				estimate.Status[i] = solve.Diverged
+			}
+			return estimate, nil
+		})
+		require.NoError(t, err)
+		assert.Equal(t, []int{want.signals, want.failures}, []int{got.signals, got.failures})
+		assert.Equal(t, failEvery < 10, got.diverged())
+	}
 }

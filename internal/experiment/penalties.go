@@ -4,8 +4,6 @@ import (
 	"context"
 	"math"
 
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/splista/splista/data"
 	"github.com/splista/splista/internal/batch"
 	"github.com/splista/splista/internal/config"
@@ -20,7 +18,7 @@ type tunedPenalty struct {
 	penalty shrink.Penalty
 	weights []float64 // what the penalty's argument is multiplied by; nil for ones
 	snr     float64
-	apply   func(context.Context, *mat.Dense) (*solve.Estimate, error)
+	apply   estimator
 }
 
 type family func(lambda float64) (shrink.Penalty, error)
@@ -32,13 +30,16 @@ func (b *bench) lasso(ctx context.Context, _ config.Method) (*baseline, error) {
 // penalty tunes λ. When the network scales its coefficients, the penalty gets
 // the same help if that is better on validation.
 func (b *bench) penalty(ctx context.Context, m config.Method) (*baseline, error) {
-	penalties := func(lambda float64) (shrink.Penalty, error) { return shrink.New(m.Name, lambda, m.Shape) }
+	penalties := func(lambda float64) (shrink.Penalty, error) {
+		b.tick()
+		return shrink.New(m.Name, lambda, m.Shape)
+	}
 	plain, err := solve.Tune(ctx, b.synthesis, b.tuning, penalties)
 	if err != nil {
 		return nil, err
 	}
 	best := &tunedPenalty{lambda: plain.Lambda, penalty: plain.Penalty, snr: plain.SNR}
-	best.apply = func(ctx context.Context, y *mat.Dense) (*solve.Estimate, error) { return plain.Apply(ctx, y) }
+	best.apply = func(ctx context.Context, test data.Pairs) (*solve.Estimate, error) { return plain.Apply(ctx, test.Y) }
 	note := ""
 	if b.scaling != nil {
 		scaled, err := b.tuneScaled(ctx, penalties)
@@ -73,15 +74,15 @@ func (b *bench) tuneScaled(ctx context.Context, penalties family) (*tunedPenalty
 			return nil, err
 		}
 		t := &tunedPenalty{lambda: lambda, penalty: penalty, weights: weights}
-		t.apply = func(ctx context.Context, y *mat.Dense) (*solve.Estimate, error) {
-			result, err := solve.Minimize(ctx, solve.Problem{Operator: op, Y: y, Penalty: penalty}, solve.Settings{MaxIterations: iterations})
+		t.apply = func(ctx context.Context, test data.Pairs) (*solve.Estimate, error) {
+			result, err := solve.Minimize(ctx, solve.Problem{Operator: op, Y: test.Y, Penalty: penalty}, solve.Settings{MaxIterations: iterations})
 			if err != nil {
 				return nil, err
 			}
 			result.X = batch.Apply(restore, result.X)
 			return &result.Estimate, nil
 		}
-		estimate, err := t.apply(ctx, b.tuning.Y)
+		estimate, err := t.apply(ctx, b.tuning)
 		if err == nil {
 			t.snr, _ = data.SNR(b.tuning.X, estimate.X)
 		}

@@ -121,8 +121,11 @@ func pick(all data.Pairs, indices []int) data.Pairs {
 
 // head returns at most the first count rows of x, without copying.
 func head(x *mat.Dense, count int) *mat.Dense {
-	height, width := x.Dims()
-	return x.Slice(0, min(count, height), 0, width).(*mat.Dense)
+	return rowRange(x, 0, min(count, rows(x)))
+}
+
+func rowRange(x *mat.Dense, from, to int) *mat.Dense {
+	return x.Slice(from, to, 0, x.RawMatrix().Cols).(*mat.Dense)
 }
 
 func rms(x *mat.Dense) float64 {

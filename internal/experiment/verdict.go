@@ -55,6 +55,9 @@ func verdicts(learned *entrant, baselines []*entrant) []string {
 // remarks returns the sentences that go under the table.
 func (c *comparison) remarks() []string {
 	sentences := append(verdicts(c.entrants[0], c.entrants[1:]), c.notes...)
+	if zeros := rows(c.test.X) - len(c.entrants[0].snrs); zeros > 0 {
+		sentences = append(sentences, fmt.Sprintf("All-zero signals have no SNR, so %d are left out of its mean.", zeros))
+	}
 	for _, o := range c.leftOut {
 		sentences = append(sentences, fmt.Sprintf("%s left out: %s.", strings.Join(o.labels, " and "), strings.TrimSuffix(o.reason, ".")))
 	}
