@@ -11,7 +11,6 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/splista/splista/internal/arrayfile/array"
-	"github.com/splista/splista/internal/safefile"
 )
 
 // WriteSignals is Write for count signals of the given length that come in
@@ -67,7 +66,7 @@ func (o output) transpose(ctx context.Context, count, length int, blocks iter.Se
 		for j := range length {
 			at := io.NewOffsetWriter(s, 8*(int64(j)*int64(count)+int64(first)))
 			if err := array.WriteFloats(at, mat.Col(column, j, block)); err != nil {
-				return fmt.Errorf("cannot write %s: %w", o.path, safefile.Cause(err))
+				return err
 			}
 		}
 		return nil

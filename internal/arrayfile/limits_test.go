@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 
@@ -40,6 +41,7 @@ func hugeFiles() []refused {
 	sparse := func(rows, cols int32) string {
 		return m.file(m.compressed(m.variable("S", mxSparse, []int32{rows, cols}, m.indices(), m.indices(make([]int32, cols+1)...), m.doubles())))
 	}
+	longHeader := npyWithHeader("{'descr': '<f8', 'fortran_order': False, 'shape': (0,)}"+strings.Repeat(" ", 60_000), "")
 	return []refused{
 		{"terabytes", "a.npy", npyFile("<f8", "1000000, 1000000", cleanRows), "claims 1000000×1000000 (7.276 TiB)"},
 		{"overflow", "a.npy", npyFile("<f8", "4294967296, 4294967296", ""), "cut short"},
@@ -47,6 +49,7 @@ func hugeFiles() []refused {
 		{"zip bomb", "a.npz", bomb("1000000, 1000000", 8e12), "above the limit of 2 GiB"},
 		{"smaller zip bomb", "a.npz", bomb("10000, 10000", 8e8), "above the limit of 256 times"},
 		{"header that lies to the zip", "a.npz", zipFile(zip.Deflate, "x.npy", npyFile("<f8", "5000, 5000", "")), "cut short"},
+		{"bomb of headers", "a.npz", zipFile(zip.Deflate, slices.Repeat([]string{"x.npy", longHeader}, 50)...), "headers so far"},
 		{"dense", "a.mat", m.file(m.variable("D", mxDouble, []int32{1 << 30, 1 << 30}, m.doubles(1))), "above the limit"},
 		{"dense and short", "a.mat", m.file(m.variable("D", mxDouble, []int32{5000, 5000}, pack[uint32](m, miDouble, 2e8))), "cut short"},
 		{"huge sparse", "a.mat", sparse(1<<30, 1000), "above the limit of 2 GiB"},

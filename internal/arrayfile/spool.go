@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
 
 	"github.com/splista/splista/internal/arrayfile/array"
 	"github.com/splista/splista/internal/safefile"
@@ -16,11 +17,28 @@ type spool struct{ *os.File }
 func newSpool(dir string) (spool, error) {
 	f, err := os.CreateTemp(dir, ".splista-*.tmp")
 	if err != nil {
-		return spool{}, fmt.Errorf("cannot write a scratch file in %s: %w", dir, safefile.Cause(err))
+		return spool{}, scratchError(dir, err)
 	}
 	// Where an open file can lose its name, not even kill -9 leaves it behind.
 	_ = os.Remove(f.Name())
 	return spool{f}, nil
+}
+
+func (s spool) Write(p []byte) (int, error) {
+	n, err := s.File.Write(p)
+	return n, scratchError(filepath.Dir(s.Name()), err)
+}
+
+func (s spool) WriteAt(p []byte, offset int64) (int, error) {
+	n, err := s.File.WriteAt(p, offset)
+	return n, scratchError(filepath.Dir(s.Name()), err)
+}
+
+func scratchError(dir string, err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("cannot write a scratch file in the folder %q: %w", dir, safefile.Cause(err))
 }
 
 func (s spool) discard() {

@@ -17,6 +17,9 @@ import (
 // Magic starts every .npz file that holds an array.
 const Magic = "PK\x03\x04"
 
+// maxHeaders bounds all headers together, which a zip bomb could make long.
+const maxHeaders = 256 * array.MaxMembers
+
 // File is an open .npz file.
 type File struct {
 	members []array.Member
@@ -33,7 +36,7 @@ func Open(r io.ReaderAt, size int64) (*File, error) {
 	if len(z.File) > array.MaxMembers {
 		return nil, fmt.Errorf("the file holds %d arrays, above the limit of %d", len(z.File), array.MaxMembers)
 	}
-	f := &File{size: size}
+	f, headers := &File{size: size}, int64(0)
 	for _, entry := range z.File {
 		name, ok := strings.CutSuffix(entry.Name, ".npy")
 		if !ok || strings.HasPrefix(name, "__MACOSX/") {
@@ -41,6 +44,9 @@ func Open(r io.ReaderAt, size int64) (*File, error) {
 		}
 		err := visit(entry, func(h npy.Header, _ io.Reader) error {
 			f.members = append(f.members, array.Member{Name: name, Shape: h.Shape, NotData: h.NotData()})
+			if headers += h.Size; headers > maxHeaders {
+				return fmt.Errorf("the headers so far are longer than the limit of %s", array.Bytes(maxHeaders))
+			}
 			return nil
 		})
 		if err != nil {
