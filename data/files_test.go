@@ -16,7 +16,7 @@ func ExampleReadMatrix() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	defer os.RemoveAll(dir)
+	defer func() { _ = os.RemoveAll(dir) }()
 
 	path := filepath.Join(dir, "operator.mat:H")
 	if err := data.WriteMatrix(path, mat.NewDense(2, 3, []float64{1, 2, 3, 4, 5, 6})); err != nil {
