@@ -49,8 +49,7 @@ type core interface {
 type Result struct {
 	Loss     []float64
 	Gradient *mat.Dense // of Loss by θ
-	// SNR is the examples' mean SNR, as data.SNR defines it.
-	SNR float64
+	SNR      []float64  // in dB; NaN for an all-zero signal
 }
 
 // New returns a workspace for an ISTA or FISTA network.
@@ -81,7 +80,7 @@ func (w *Workspace) Gradient(ctx context.Context, theta []float64, examples data
 		return Result{}, err
 	}
 	if count, _ := examples.X.Dims(); count != len(w.result.Loss) {
-		w.result = Result{Loss: make([]float64, count), Gradient: mat.NewDense(count, len(theta), nil)}
+		w.result = Result{make([]float64, count), mat.NewDense(count, len(theta), nil), make([]float64, count)}
 	}
 	err := w.core.gradient(ctx, examples)
 	return w.result, err

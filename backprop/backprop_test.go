@@ -162,7 +162,7 @@ func TestAllZeroSignalHasNoLogLoss(t *testing.T) {
 	result := gradient(t, network(t, rng, unroll.ISTA, op, uniform, 3), pairs)
 	assert.Zero(t, result.Loss[0])
 	assert.Zero(t, floats.Norm(result.Gradient.RawRowView(0), 2))
-	assert.InDelta(t, 10*math.Log10(floats.Dot(pairs.X.RawRowView(1), pairs.X.RawRowView(1))/math.Exp(result.Loss[1])), result.SNR, 1e-9)
+	assert.InDelta(t, 10*math.Log10(floats.Dot(pairs.X.RawRowView(1), pairs.X.RawRowView(1))/math.Exp(result.Loss[1])), result.SNR[1], 1e-9)
 }
 
 func TestAllocationsDoNotGrowWithDepthOrBatch(t *testing.T) {

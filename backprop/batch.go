@@ -26,7 +26,6 @@ type batcher[T kernel.Float] struct {
 	phi     []*engine.Shrinkage[T] // one for each group of parameters
 	split   engine.Split
 	workers []*worker[T]
-	scores  *quality.Scores
 }
 
 func newBatcher[T kernel.Float](w *Workspace) *batcher[T] {
@@ -62,18 +61,15 @@ func (b *batcher[T]) snr(ctx context.Context, examples data.Pairs) (float64, err
 func (b *batcher[T]) gradient(ctx context.Context, examples data.Pairs) error {
 	split := b.frame.Split(len(b.result.Loss), tapedRows)
 	if split != b.split || len(b.workers) < parallel.Workers() {
-		b.split, b.workers, b.scores = split, make([]*worker[T], parallel.Workers()), quality.NewScores(examples.X, 1)
+		b.split, b.workers = split, make([]*worker[T], parallel.Workers())
 	}
-	b.scores.Truth = examples.X
-	err := parallel.For(ctx, split.Blocks(), func(id, block int) {
+	return parallel.For(ctx, split.Blocks(), func(id, block int) {
 		if b.workers[id] == nil {
 			b.workers[id] = b.newWorker()
 		}
 		first, end := split.Range(block)
 		b.differentiate(b.workers[id], examples, first, end)
 	})
-	b.result.SNR = b.scores.Mean(0)
-	return err
 }
 
 func (b *batcher[T]) newWorker() *worker[T] {
@@ -100,9 +96,10 @@ func (b *batcher[T]) differentiate(w *worker[T], examples data.Pairs, first, end
 	engine.Resize(x.Rows, &w.r, &w.next, &w.carry)
 	w.g = w.g[:0]
 	for i := range x.Rows {
-		estimate, g := w.stage.Samples(x.Row(i)), b.result.Gradient.RawRowView(first+i)
-		b.scores.Record(0, first+i, estimate)
-		b.result.Loss[first+i], w.scale[i] = b.seed(w, w.r.Row(i), estimate, examples.X.RawRowView(first+i))
+		truth, estimate := examples.X.RawRowView(first+i), w.stage.Samples(x.Row(i))
+		b.result.SNR[first+i] = quality.SNR(truth, estimate)
+		b.result.Loss[first+i], w.scale[i] = b.seed(w, w.r.Row(i), estimate, truth)
+		g := b.result.Gradient.RawRowView(first + i)
 		clear(g)
 		w.g = append(w.g, g)
 	}

@@ -58,7 +58,7 @@ func Fit(k Knots, f func(z float64) float64) (*Spline, error) {
 			if math.IsNaN(y) || math.IsInf(y, 0) {
 				return nil, fault.Inputf("the function to fit is %g at %g", y, z)
 			}
-			fit.Add(z, y)
+			fit.Add(z, y, 1)
 		}
 	}
 	c, err := fit.Solve(0)

@@ -10,18 +10,16 @@ import (
 	"github.com/splista/splista/backprop"
 	"github.com/splista/splista/bspline"
 	"github.com/splista/splista/data"
-	"github.com/splista/splista/internal/engine"
 	"github.com/splista/splista/internal/fault"
+	"github.com/splista/splista/internal/quality"
 	"github.com/splista/splista/unroll"
 )
 
-var (
-	// validations is how often a descent is scored on the validation signals.
-	validations = int(engine.Env("VALS", 20))
+const (
+	// validations is how many times a descent is scored after its start.
+	validations = 12
 	// A fall of setback dB below the best score undoes the steps since then.
-	setback = engine.Env("SETBACK", 1.5)
-	// clipFactor bounds each signal's gradient, relative to the usual norm.
-	clipFactor = engine.Env("CLIP", 2)
+	setback = 1.5
 )
 
 // descent trains one ISTA or FISTA network by its gradient.
@@ -63,42 +61,8 @@ func (d *descent) run(ctx context.Context) error {
 			d.set.Project(d.knots, layer.Coefficients)
 		}
 		d.step++
-		d.history = append(d.history, Record{d.step, orNaN(each.SNR), math.NaN(), rate})
+		d.history = append(d.history, Record{d.step, orNaN(quality.Mean(each.SNR)), math.NaN(), rate})
 		d.report(d.Kind, "training", d.step, d.Steps, d.bestSNR)
-	}
-}
-
-// clipAndAverage sets the gradient to the mean of the examples' own, each cut
-// to a multiple of their usual norm. Those that overflowed count as zero.
-func (d *descent) clipAndAverage(each backprop.Result) {
-	clear(d.gradient)
-	var sum, count float64
-	for i := range d.Batch {
-		g := each.Gradient.RawRowView(i)
-		if d.Optimizer == SGD {
-			d.keepCoefficients(g)
-		}
-		norm := floats.Norm(g, 2)
-		if norm == 0 || !finite(norm) {
-			continue
-		}
-		if d.usualNorm == 0 {
-			d.usualNorm, d.firstNorm = norm, norm
-		}
-		clipped := min(norm, clipFactor*d.usualNorm)
-		floats.AddScaled(d.gradient, clipped/norm/float64(d.Batch), g)
-		sum, count = sum+clipped, count+1
-	}
-	if count > 0 {
-		d.usualNorm += min(0.3, 0.05*count) * (sum/count - d.usualNorm)
-	}
-}
-
-func (d *descent) keepCoefficients(g []float64) {
-	for _, layer := range d.workspace.Layers(g) {
-		clear(layer.LogThreshold)
-		clear(layer.LogStep)
-		clear(layer.Momentum)
 	}
 }
 
@@ -122,7 +86,7 @@ func (d *descent) validateIfDue(ctx context.Context) error {
 	case snr < d.bestSNR-setback:
 		copy(d.theta, d.best)
 		clear(d.mean)
-		d.caution *= engine.Env("CAUTION", 0.5)
+		d.caution /= 2
 	}
 	if d.Checkpoint == nil {
 		return nil
@@ -143,12 +107,26 @@ func (d *descent) batch(step int) (data.Pairs, error) {
 		if err != nil {
 			return drawn, err
 		}
+		if d.Kind == unroll.FISTA {
+			amplifySome(drawn)
+		}
 		d.batches, d.chunk = d.batches[:0], chunk
 		for i := range size {
 			d.batches = append(d.batches, rows(drawn, i*d.Batch, (i+1)*d.Batch))
 		}
 	}
 	return d.batches[step%size], nil
+}
+
+// amplifySome makes a few examples louder. FISTA learns steps above 2/L, which
+// are stable only once most coefficients are at zero. Trained on ordinary signals
+// alone, it leaves no margin and blows up on about one in a thousand.
+func amplifySome(p data.Pairs) {
+	const every, factor = 16, 1.5
+	for i := 0; i < p.X.RawMatrix().Rows; i += every {
+		floats.Scale(factor, p.X.RawRowView(i))
+		floats.Scale(factor, p.Y.RawRowView(i))
+	}
 }
 
 func (t *trainer) descend(ctx context.Context, s Settings) (*Result, error) {

@@ -163,7 +163,7 @@ func (s Settings) constraint() bspline.Constraint {
 // of uniform knots, which depends on the initial threshold.
 func (s Settings) withDefaults(kind unroll.Kind, c *calibration) Settings {
 	d := map[unroll.Kind]Settings{
-		unroll.ISTA:  {Layers: 200, Knots: 32, Steps: 400, Batch: 8, Rate: 0.05},
+		unroll.ISTA:  {Layers: 200, Knots: 40, Steps: 300, Batch: 8, Rate: 0.05},
 		unroll.FISTA: {Layers: 30, Knots: 24, Steps: 600, Batch: 32, Rate: 0.03},
 		unroll.VAMP:  {Layers: 30, Knots: 48},
 	}[kind]
@@ -177,7 +177,7 @@ func (s Settings) withDefaults(kind unroll.Kind, c *calibration) Settings {
 	}
 	d.Loss = backprop.Log
 	if s.Optimizer = cmp.Or(s.Optimizer, Adam); s.Optimizer == SGD {
-		d = Settings{Loss: backprop.Squared, Steps: 1000, Batch: 1, Rate: 0.3}
+		d = Settings{Loss: backprop.Squared, Steps: 1000, Batch: 1, Rate: 2.5}
 	}
 	// A long signal is as good as many short ones. A matrix needs the batch all
 	// the same, to pay for reading it.

@@ -10,7 +10,6 @@ import (
 	"github.com/splista/splista/bspline"
 	"github.com/splista/splista/data"
 	"github.com/splista/splista/internal/batch"
-	"github.com/splista/splista/internal/engine"
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/linop"
 	"github.com/splista/splista/unroll"
@@ -29,7 +28,9 @@ func (c *calibration) start(ctx context.Context, s Settings) (unroll.Network, er
 	}
 	step := 1 / lipschitz
 	if s.Kind == unroll.ISTA {
-		step *= engine.Env("GAMMA", 1.9) // ISTA converges up to 2/L, and needs the speed
+		// ISTA needs all the speed it can get. At (2 − ε)/L the strongest mode
+		// still decays by (1 − ε)ᵀ, here e⁻⁶ or better.
+		step *= 2 - min(max(6/float64(s.Layers), 0.03), 1)
 	}
 	first, last, err := c.searchThresholds(ctx, s, step)
 	if err != nil {

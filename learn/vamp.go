@@ -8,28 +8,26 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/splista/splista/bspline"
-	"github.com/splista/splista/data"
 	"github.com/splista/splista/internal/basis"
 	"github.com/splista/splista/internal/engine"
 	"github.com/splista/splista/internal/kernel"
 	"github.com/splista/splista/internal/parallel"
-	"github.com/splista/splista/internal/quality"
 	"github.com/splista/splista/unroll"
 )
 
-var (
-	vampSignals = int(engine.Env("VSIG", 512))
-	// vampRows is the number of signals whose sums are added first. It is fixed,
-	// so that the number of cores changes no result.
-	vampRows = 32
+const (
+	vampSignals = 512
 	// smoothing is the weight, in points, of the penalty on differences between
 	// neighbouring coefficients.
-	smoothing = engine.Env("SMOOTH", 1)
+	smoothing = 1
 	// Layers are dropped from the end if they lose more than harm dB.
 	harm = 0.1
+	// finishingLayers is the number of last layers that weigh all signals alike.
+	finishingLayers = 4
 )
 
-var dampings = []float64{0, engine.Env("D1", 0.15), engine.Env("D2", 0.4)}
+// dampings are tried in turn. A random H needs none, and a filter needs much.
+var dampings = []float64{0, 0.15, 0.4}
 
 // fitVAMP fits a network for each damping and keeps the best.
 func (c *calibration) fitVAMP(ctx context.Context, s Settings) (*Result, error) {
@@ -103,7 +101,7 @@ func (f *vampFit[T]) try(ctx context.Context, damping float64, done func(layer i
 		if err := errors.Join(f.training.linear(ctx, t), f.validation.linear(ctx, t)); err != nil {
 			return trial, ctx.Err()
 		}
-		spline, err := f.denoiser()
+		spline, err := f.denoiser(t)
 		if err != nil {
 			break // the examples have diverged, so the layers so far are all there is
 		}
@@ -118,17 +116,31 @@ func (f *vampFit[T]) try(ctx context.Context, damping float64, done func(layer i
 	return trial, nil
 }
 
-// denoiser returns the spline that takes u = r/w nearest to x/w over the
-// training signals. It fits the remainder u − φ(u), which stays bounded, so that
-// smoothing continues φ with slope 1 where there are no points.
-func (f *vampFit[T]) denoiser() (*bspline.Spline, error) {
+// denoiser returns the spline for layer t, which takes u = r/w nearest to x/w
+// over the training signals. It fits the remainder u − φ(u), which stays bounded,
+// so that smoothing continues φ with slope 1 where there are no points.
+//
+// The best φ depends on w, and the signals with a large w are those that may
+// never converge. So until the last layers, each counts in proportion to its w.
+func (f *vampFit[T]) denoiser(t int) (*bspline.Spline, error) {
+	// Without noise u grows to 1e15, where any slope but 1 would be ruinous.
+	// Keeping all points off the last three coefficients leaves it exactly that.
+	edge := basis.Knot(f.basis.Grid, max(f.knots.Count-3, 1))
+	meanW := f.training.meanW()
 	parts := make([]*basis.Regression, len(f.training.blocks))
 	parallel.Ranges(len(parts), 1, func(_, i, _ int) {
 		b, part := f.training.blocks[i], basis.NewRegression(f.basis)
-		for k := range b.truth.Rows {
-			scale, x := 1/float64(b.pass.W[k]), b.truth.Row(k)
+		for k, w := range b.pass.W {
+			x, scale, weight := b.truth.Row(k), 1/float64(w), float64(w)/meanW
+			if t >= f.Layers-finishingLayers {
+				weight = 1
+			}
 			for j, r := range b.pass.R.Row(k) {
-				part.Add(float64(r)*scale, (float64(r)-float64(x[j]))*scale)
+				u := float64(r) * scale
+				if math.Abs(u) > edge {
+					u = math.Copysign(edge, u)
+				}
+				part.Add(u, (float64(r)-float64(x[j]))*scale, weight)
 			}
 		}
 		parts[i] = part
@@ -145,55 +157,4 @@ func (f *vampFit[T]) denoiser() (*bspline.Spline, error) {
 	floats.Sub(coefficients, remainder)
 	f.constraint().Project(f.knots, coefficients)
 	return bspline.New(f.knots, coefficients)
-}
-
-// cohort is a set of examples that goes through a VAMP network in step.
-type cohort[T kernel.Float] struct {
-	blocks []cohortBlock[T]
-	scores *quality.Scores
-}
-
-type cohortBlock[T kernel.Float] struct {
-	pass     *engine.VAMPPass[T]
-	stage    *engine.Stage[T]
-	y, truth kernel.Block[T]
-}
-
-func newCohort[T kernel.Float](frame *engine.Frame, net *engine.VAMP[T], examples data.Pairs) *cohort[T] {
-	count, n := examples.X.Dims()
-	split := engine.Split{Count: count, Rows: vampRows}
-	c := &cohort[T]{make([]cohortBlock[T], split.Blocks()), quality.NewScores(examples.X, 1)}
-	for i := range c.blocks {
-		first, end := split.Range(i)
-		b := cohortBlock[T]{pass: net.NewVAMPPass(end - first), stage: engine.NewStage[T](frame, end-first)}
-		b.y, b.truth = b.stage.Measurements(examples.Y, first, end), kernel.NewBlock[T](end-first, n)
-		for k := range b.truth.Rows {
-			b.stage.Coefficients(b.truth.Row(k), examples.X.RawRowView(first+k))
-		}
-		c.blocks[i] = b
-	}
-	return c
-}
-
-// linear runs the first half of layer t.
-func (c *cohort[T]) linear(ctx context.Context, t int) error {
-	return parallel.For(ctx, len(c.blocks), func(_, i int) {
-		b := c.blocks[i]
-		if t == 0 {
-			b.pass.Start(b.y)
-		}
-		b.pass.Linear(t)
-	})
-}
-
-// denoise runs the second half of layer t and returns the mean SNR.
-func (c *cohort[T]) denoise(t int) float64 {
-	parallel.Ranges(len(c.blocks), 1, func(_, i, _ int) {
-		b := c.blocks[i]
-		x := b.pass.Denoise(t)
-		for k := range x.Rows {
-			c.scores.Record(0, i*vampRows+k, b.stage.Samples(x.Row(k)))
-		}
-	})
-	return c.scores.Mean(0)
 }

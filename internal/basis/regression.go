@@ -14,8 +14,8 @@ type Regression struct {
 }
 
 type cellSums struct {
-	powers  [7]float64 // Σ dᵖ
-	targets [4]float64 // Σ y·dᵖ
+	powers  [7]float64 // Σ weight·dᵖ
+	targets [4]float64 // Σ weight·y·dᵖ
 }
 
 // NewRegression returns a fit with no points yet.
@@ -23,17 +23,19 @@ func NewRegression(b *Basis) *Regression {
 	return &Regression{b, make([]cellSums, b.Cells())}
 }
 
-// Add records that the spline should be near y at z.
-func (r *Regression) Add(z, y float64) {
+// Add records that the spline should be near y at z, with the given weight.
+func (r *Regression) Add(z, y, weight float64) {
 	cell, d := r.basis.Locate(z)
 	s := &r.cells[cell]
-	d2, d3 := d*d, d*d*d
-	for p, v := range [...]float64{1, d, d2, d3, d2 * d2, d2 * d3, d3 * d3} {
-		s.powers[p] += v
-	}
-	for p, v := range [...]float64{1, d, d2, d3} {
-		s.targets[p] += y * v
-	}
+	w1 := weight * d
+	w2, w3, d3 := w1*d, w1*d*d, d*d*d
+	s.powers[0], s.targets[0] = s.powers[0]+weight, s.targets[0]+weight*y
+	s.powers[1], s.targets[1] = s.powers[1]+w1, s.targets[1]+w1*y
+	s.powers[2], s.targets[2] = s.powers[2]+w2, s.targets[2]+w2*y
+	s.powers[3], s.targets[3] = s.powers[3]+w3, s.targets[3]+w3*y
+	s.powers[4] += w1 * d3
+	s.powers[5] += w2 * d3
+	s.powers[6] += w3 * d3
 }
 
 // Merge adds the points of other. With mirror, each (z, y) also counts as
@@ -57,8 +59,8 @@ func (s *cellSums) add(other cellSums, sign float64) {
 }
 
 // Solve returns the coefficients that minimize
-// Σ (φ(z) − y)² + smoothing·Σ (cₖ − cₖ₋₁)². The second term carries the spline
-// across cells that hold no points.
+// Σ weight·(φ(z) − y)² + smoothing·Σ (cₖ − cₖ₋₁)². The second term carries the
+// spline across cells that hold no points.
 func (r *Regression) Solve(smoothing float64) ([]float64, error) {
 	n := r.basis.Len()
 	normal, rhs := mat.NewSymBandDense(n, 3, nil), make([]float64, n)

@@ -128,7 +128,7 @@ func (n *VAMP[T]) variance(rho, d, work []T) float64 {
 }
 
 // minExcess keeps the estimate of v positive where noise hides the error of p.
-var minExcess = Env("EXCESS", 0.01)
+const minExcess = 0.01
 
 // filter sets d = s·v/(s²v + σ²) and returns a = Σ d·s/N and 1 − a. The latter
 // is summed apart because a rounds to 1 when H has full column rank.

@@ -39,7 +39,7 @@ func Mean(snr []float64) float64 {
 
 // Scores holds the SNR of each signal after each layer.
 type Scores struct {
-	Truth *mat.Dense
+	truth *mat.Dense
 	snr   *mat.Dense
 }
 
@@ -50,7 +50,7 @@ func NewScores(truth *mat.Dense, layers int) *Scores {
 
 // Record scores one estimate. Calls for different signals may be concurrent.
 func (s *Scores) Record(layer, signal int, estimate []float64) {
-	s.snr.Set(layer, signal, SNR(s.Truth.RawRowView(signal), estimate))
+	s.snr.Set(layer, signal, SNR(s.truth.RawRowView(signal), estimate))
 }
 
 // Mean returns the mean SNR after a layer.

@@ -1,0 +1,77 @@
+package learn
+
+import (
+	"context"
+
+	"github.com/splista/splista/data"
+	"github.com/splista/splista/internal/engine"
+	"github.com/splista/splista/internal/kernel"
+	"github.com/splista/splista/internal/parallel"
+	"github.com/splista/splista/internal/quality"
+)
+
+// cohortRows is the number of signals in a block. Sums are taken block by block,
+// so it is fixed: then the number of cores changes no result.
+const cohortRows = 32
+
+// cohort is a set of examples that goes through a VAMP network in step.
+type cohort[T kernel.Float] struct {
+	blocks []cohortBlock[T]
+	scores *quality.Scores
+}
+
+type cohortBlock[T kernel.Float] struct {
+	pass     *engine.VAMPPass[T]
+	stage    *engine.Stage[T]
+	y, truth kernel.Block[T]
+}
+
+func newCohort[T kernel.Float](frame *engine.Frame, net *engine.VAMP[T], examples data.Pairs) *cohort[T] {
+	count, n := examples.X.Dims()
+	split := engine.Split{Count: count, Rows: cohortRows}
+	c := &cohort[T]{make([]cohortBlock[T], split.Blocks()), quality.NewScores(examples.X, 1)}
+	for i := range c.blocks {
+		first, end := split.Range(i)
+		b := cohortBlock[T]{pass: net.NewVAMPPass(end - first), stage: engine.NewStage[T](frame, end-first)}
+		b.y, b.truth = b.stage.Measurements(examples.Y, first, end), kernel.NewBlock[T](end-first, n)
+		for k := range b.truth.Rows {
+			b.stage.Coefficients(b.truth.Row(k), examples.X.RawRowView(first+k))
+		}
+		c.blocks[i] = b
+	}
+	return c
+}
+
+// linear runs the first half of layer t.
+func (c *cohort[T]) linear(ctx context.Context, t int) error {
+	return parallel.For(ctx, len(c.blocks), func(_, i int) {
+		b := c.blocks[i]
+		if t == 0 {
+			b.pass.Start(b.y)
+		}
+		b.pass.Linear(t)
+	})
+}
+
+// denoise runs the second half of layer t and returns the mean SNR.
+func (c *cohort[T]) denoise(t int) float64 {
+	parallel.Ranges(len(c.blocks), 1, func(_, i, _ int) {
+		b := c.blocks[i]
+		x := b.pass.Denoise(t)
+		for k := range x.Rows {
+			c.scores.Record(0, i*cohortRows+k, b.stage.Samples(x.Row(k)))
+		}
+	})
+	return c.scores.Mean(0)
+}
+
+// meanW returns the mean of the noise levels that linear found.
+func (c *cohort[T]) meanW() float64 {
+	var w runningMean
+	for _, b := range c.blocks {
+		for _, v := range b.pass.W {
+			w.add(float64(v))
+		}
+	}
+	return w.mean
+}
