@@ -37,7 +37,7 @@ func beta3(u float64) float64 {
 	case u < 1:
 		return 2.0/3 - u*u + u*u*u/2
 	case u < 2:
-		return math.Pow(2-u, 3) / 6
+		return (2 - u) * (2 - u) * (2 - u) / 6
 	}
 	return 0
 }
@@ -105,7 +105,7 @@ func TestFitReproducesACubic(t *testing.T) {
 
 func TestMonotoneSeesADipBetweenKnots(t *testing.T) {
 	for dip, want := range map[float64]bool{0.001: false, -0.001: true} {
-		s, err := bspline.Fit(uniform, func(z float64) float64 { return math.Pow(z-0.15, 3) - dip*z })
+		s, err := bspline.Fit(uniform, func(z float64) float64 { return (z-0.15)*(z-0.15)*(z-0.15) - dip*z })
 		require.NoError(t, err)
 		assert.Equal(t, want, s.Monotone())
 	}

@@ -1,6 +1,7 @@
 package learn
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -98,12 +99,12 @@ func (f *vampFit[T]) try(ctx context.Context, damping float64, done func(layer i
 	var layers []unroll.Layer
 	bestSNR := math.Inf(-1)
 	for t := range f.Layers {
-		if err := errors.Join(f.training.linear(ctx, t), f.validation.linear(ctx, t)); err != nil {
-			return trial, ctx.Err()
+		if err := cmp.Or(f.training.linear(ctx, t), f.validation.linear(ctx, t)); err != nil {
+			return trial, err
 		}
-		spline, err := f.denoiser(t)
-		if err != nil {
-			break // the examples have diverged, so the layers so far are all there is
+		spline := f.denoiser(t)
+		if spline == nil {
+			break
 		}
 		f.net.Layers = append(f.net.Layers, engine.NewShrinkage[T](f.basis, spline.Coefficients()))
 		record := Record{Step: t + 1, TrainingSNR: orNaN(f.training.denoise(t)), ValidationSNR: orNaN(f.validation.denoise(t))}
@@ -118,11 +119,12 @@ func (f *vampFit[T]) try(ctx context.Context, damping float64, done func(layer i
 
 // denoiser returns the spline for layer t, which takes u = r/w nearest to x/w
 // over the training signals. It fits the remainder u − φ(u), which stays bounded,
-// so that smoothing continues φ with slope 1 where there are no points.
+// so that smoothing continues φ with slope 1 where there are no points. It
+// returns nil if the signals have diverged.
 //
 // The best φ depends on w, and the signals with a large w are those that may
 // never converge. So until the last layers, each counts in proportion to its w.
-func (f *vampFit[T]) denoiser(t int) (*bspline.Spline, error) {
+func (f *vampFit[T]) denoiser(t int) *bspline.Spline {
 	// Without noise u grows to 1e15, where any slope but 1 would be ruinous.
 	// Keeping all points off the last three coefficients leaves it exactly that.
 	edge := basis.Knot(f.basis.Grid, max(f.knots.Count-3, 1))
@@ -151,10 +153,11 @@ func (f *vampFit[T]) denoiser(t int) (*bspline.Spline, error) {
 	}
 	remainder, err := all.Solve(smoothing)
 	if err != nil {
-		return nil, err
+		return nil
 	}
 	coefficients := f.knots.Sites()
 	floats.Sub(coefficients, remainder)
 	f.constraint().Project(f.knots, coefficients)
-	return bspline.New(f.knots, coefficients)
+	spline, _ := bspline.New(f.knots, coefficients) // nil unless all are finite
+	return spline
 }

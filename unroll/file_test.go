@@ -100,9 +100,9 @@ func TestModelsOfEveryVersionStillGiveTheirResults(t *testing.T) {
 			name := fmt.Sprintf("testdata/v%d/%s", version, kind)
 			model, err := unroll.Load(name + ".npz")
 			require.NoError(t, err)
-			y, err := data.ReadMatrix(name + "-y.csv", nil)
+			y, err := data.ReadMatrix(name+"-y.csv", nil)
 			require.NoError(t, err)
-			want, err := data.ReadMatrix(name + "-x.csv", nil)
+			want, err := data.ReadMatrix(name+"-x.csv", nil)
 			require.NoError(t, err)
 			assert.InDeltaSlice(t, want.RawMatrix().Data, apply(t, model, y).RawMatrix().Data, 1e-4, name)
 		}

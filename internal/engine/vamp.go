@@ -43,7 +43,8 @@ func NewVAMP[T kernel.Float](f *Frame, sigma float64) (*VAMP[T], error) {
 	net.v = kernel.Pack[T](&vs, -f.Gain())
 	net.vt = kernel.Pack[T](spectrum.V.T(), 1)
 	// Rounding is noise too, and counting it keeps every divisor positive.
-	net.noise = math.Pow(sigma/f.MeasurementUnit, 2) + math.Pow(4*Epsilon[T](), 2)
+	total := math.Hypot(sigma/f.MeasurementUnit, 4*Epsilon[T]())
+	net.noise = total * total
 	return net, nil
 }
 
