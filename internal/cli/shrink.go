@@ -69,9 +69,10 @@ func (c *shrinkCmd) check() error {
 	if err != nil || c.Out == "" {
 		return err
 	}
-	inputs := make([]string, len(c.Sources))
-	for i, source := range c.Sources {
-		inputs[i] = curves.Path(source)
+	var inputs []string
+	for _, source := range c.Sources {
+		_, kept := runFiles(source)
+		inputs = append(inputs, kept...)
 	}
 	return checkImageOrArray(c.Out, chart.IsImage(c.Out), ".svg or .png", inputs...)
 }

@@ -110,3 +110,15 @@ func TestOptionsThatNothingHeedsAreRefused(t *testing.T) {
 	}
 	assert.Contains(t, load(t, curves.Options{Shape: shrink.Shape{P: new(0.3)}}, "soft", "lp")[1].Label, "p = 0.3")
 }
+
+func TestAnInfinitePenaltyColumnIsNoObstacle(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "positive.csv")
+	require.NoError(t, os.WriteFile(path, []byte("z,phi,penalty\n-2.5,0,Inf\n1,0,1\n2.5,1.5,2.5\n"), 0o666))
+	for range 2 {
+		all := load(t, curves.Options{}, path)
+		assert.False(t, all[0].Conditions.Odd)
+		assert.InDelta(t, 1, all[0].Conditions.Upper, 1e-12)
+		_, err := curves.Tabulate(path, all, curves.Grid{Points: 11})
+		require.NoError(t, err)
+	}
+}

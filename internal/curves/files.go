@@ -29,8 +29,8 @@ type samples struct {
 	Phi       []float64 `json:"phi"`
 }
 
-// Path returns the file that a source is read from.
-func Path(source string) string {
+// fileOf returns the file that a source is read from.
+func fileOf(source string) string {
 	if info, err := os.Stat(source); err == nil && info.IsDir() {
 		return filepath.Join(source, "model.npz")
 	}
@@ -39,7 +39,7 @@ func Path(source string) string {
 }
 
 func fromFile(source string, o Options) (Curve, error) {
-	path, read := Path(source), readMatrix
+	path, read := fileOf(source), readMatrix
 	switch extension := strings.ToLower(filepath.Ext(path)); {
 	case filepath.Base(path) == "model.npz":
 		return fromRun(source, o)
@@ -66,13 +66,13 @@ func fromFile(source string, o Options) (Curve, error) {
 	}
 	c := Curve{
 		Label: label(source, t.Layer, len(tables), o), Step: cmp.Or(o.Step, t.Step, 1), suffix: "table",
-		shrink: table.Shrink, slope: table.Slope, threshold: max(t.Threshold, 0), inputs: table.Inputs(),
+		shrink: table.Shrink, slope: table.Slope, threshold: max(min(t.Threshold, slices.Max(t.Z)), 0), inputs: table.Inputs(),
 	}
 	return c.withPenalty(table.Induce(c.Step))
 }
 
 func fromRun(source string, o Options) (Curve, error) {
-	model, err := unroll.Load(Path(source))
+	model, err := unroll.Load(fileOf(source))
 	if err != nil {
 		return Curve{}, err
 	}
@@ -124,7 +124,7 @@ const (
 )
 
 func readMatrix(spec string, o Options) ([]samples, error) {
-	array, err := arrayfile.Read(spec, nil)
+	array, err := arrayfile.ReadTable(spec, nil)
 	if err != nil {
 		return nil, err
 	}
