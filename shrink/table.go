@@ -20,12 +20,12 @@ func NewTable(z, x []float64) (*Table, error) {
 	if len(z) != len(x) {
 		return nil, fault.Inputf("the table has %d inputs but %d outputs", len(z), len(x))
 	}
-	points := make([]node, len(z))
+	points := make([]node, 0, 2*len(z))
 	for i := range z {
 		if !(math.Abs(z[i]) <= 1e150 && math.Abs(x[i]) <= 1e150) {
 			return nil, fault.Inputf("row %d of the table is (%g, %g), but values must lie within ±1e150", i+1, z[i], x[i])
 		}
-		points[i] = node{z: z[i], x: x[i]}
+		points = append(points, node{z: z[i], x: x[i]})
 	}
 	if len(z) < 2 || slices.Min(z) == slices.Max(z) {
 		return nil, fault.Inputf("the table needs at least two rows with different inputs")

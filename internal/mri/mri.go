@@ -15,8 +15,11 @@ import (
 	"github.com/splista/splista/shrink"
 )
 
-// DefaultSteps is the default limit on ADMM steps, and MinSteps the least allowed.
-const DefaultSteps, MinSteps = 30_000, 30
+// The default limit on ADMM steps, and the least allowed.
+const (
+	DefaultSteps = 30_000
+	MinSteps     = 30
+)
 
 // Settings say how to reconstruct.
 type Settings struct {

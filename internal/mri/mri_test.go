@@ -32,7 +32,7 @@ func snr(truth, image *mat.Dense) float64 {
 }
 
 // blocks returns an image of overlapping rectangles, and a random mask with DC.
-func blocks(rows, cols int, share float64) (*mat.Dense, []bool) {
+func blocks(rows, cols int) (*mat.Dense, []bool) {
 	rng := rand.New(rand.NewPCG(7, 8))
 	image := mat.NewDense(rows, cols, nil)
 	for range 3 {
@@ -42,7 +42,7 @@ func blocks(rows, cols int, share float64) (*mat.Dense, []bool) {
 	}
 	mask := make([]bool, rows*cols)
 	for i := range mask {
-		mask[i] = i == 0 || rng.Float64() < share
+		mask[i] = i == 0 || rng.Float64() < 0.3
 	}
 	return image, mask
 }
@@ -60,14 +60,14 @@ func TestNonConvexPenaltiesNeedFewerLines(t *testing.T) {
 }
 
 func TestEveryPenaltyAtAnOddSize(t *testing.T) {
-	truth, mask := blocks(15, 37, 0.3)
+	truth, mask := blocks(15, 37)
 	for _, name := range shrink.Names() {
 		assert.Greater(t, snr(truth, reconstruct(t, Simulate(truth, mask), name, 6000).Image), 100.0, name)
 	}
 }
 
 func TestScaleAndOffsetChangeNothing(t *testing.T) {
-	truth, mask := blocks(16, 20, 0.3)
+	truth, mask := blocks(16, 20)
 	for _, scale := range []float64{1e-200, 1e200} {
 		var scaled mat.Dense
 		scaled.Apply(func(_, _ int, v float64) float64 { return scale * (v + 100) }, truth)
@@ -80,7 +80,7 @@ func TestScaleAndOffsetChangeNothing(t *testing.T) {
 }
 
 func TestNoisyDataAreFittedToTheirNoiseLevel(t *testing.T) {
-	truth, mask := blocks(32, 32, 0.3)
+	truth, mask := blocks(32, 32)
 	for _, name := range []string{"l1", "p-shrink"} {
 		scan := Simulate(truth, mask)
 		scan.AddNoise(scan.SigmaAt(20), rand.New(rand.NewPCG(1, 2)))
@@ -115,7 +115,7 @@ func TestCancel(t *testing.T) {
 	penalty, err := NewPenalty("hard", shrink.Shape{})
 	require.NoError(t, err)
 	steps := 0
-	_, err = Reconstruct(ctx, Simulate(blocks(16, 16, 0.3)), Settings{Penalty: penalty, Progress: func(string, int, int) { steps++; cancel() }})
+	_, err = Reconstruct(ctx, Simulate(blocks(16, 16)), Settings{Penalty: penalty, Progress: func(string, int, int) { steps++; cancel() }})
 	require.ErrorIs(t, err, context.Canceled)
 	assert.Equal(t, 1, steps)
 }
