@@ -48,7 +48,7 @@ func (a *gamp) step() {
 	if !a.started {
 		share, a.started = 1, true
 	}
-	a.system.residual(a.residual, a.y, a.x)
+	a.misfit(a.residual, a.y, a.x)
 	for i := range a.x.Rows {
 		onsager := a.slope[i] * float64(a.n) / float64(a.m)
 		kernel.Axpby(a.z.Row(i), share, a.residual.Row(i), 1-share+share*onsager, a.z.Row(i))

@@ -9,10 +9,9 @@ import (
 // ista is the proximal gradient step x ← prox(v + Hᵀ(y − Hv)/L), with v = x.
 type ista struct {
 	*state
-	offset   *block // Hᵀy/L
-	from     *block // v
-	next     *block
-	measured *block
+	offset  *block // Hᵀy/L
+	from    *block // v
+	scratch *block
 }
 
 func prepareISTA(*objective) func(*state) stepper {
@@ -21,7 +20,7 @@ func prepareISTA(*objective) func(*state) stepper {
 
 func newISTA(s *state) *ista {
 	g := s.group
-	a := &ista{state: s, offset: g.block(s.n), from: g.block(s.n), next: g.block(s.n), measured: s.residual}
+	a := &ista{state: s, offset: g.block(s.n), from: g.block(s.n), scratch: g.block(s.n)}
 	kernel.Convert(a.offset.Data, s.b.Data, 1/s.lipschitz())
 	return a
 }
@@ -32,15 +31,15 @@ func (a *ista) step() {
 }
 
 func (a *ista) descend(x, from *block) {
-	a.descent().MulAdd(*x, *from, *a.offset, *a.measured)
+	a.descent().MulAdd(*x, *from, *a.offset, *a.residual)
 	for i := range x.Rows {
 		a.prox(x.Row(i), x.Row(i), 1/a.lipschitz(), a.weights, a.stage[i])
 	}
 }
 
 func (a *ista) unrest(i int) float64 {
-	kernel.Axpby(a.next.Row(i), 1, a.x.Row(i), -1, a.from.Row(i))
-	return a.lipschitz() * peak(a.next.Row(i))
+	kernel.Axpby(a.scratch.Row(i), 1, a.x.Row(i), -1, a.from.Row(i))
+	return a.lipschitz() * peak(a.scratch.Row(i))
 }
 
 // fista takes that step from v = x + (tₖ₋₁ − 1)/tₖ·(x − x₋).
@@ -63,7 +62,7 @@ func (a *fista) step() {
 	*a.change, *a.x = *a.x, *a.change
 	a.descend(a.x, a.from)
 	for i := range a.x.Rows {
-		x, change, downhill := a.x.Row(i), a.change.Row(i), a.next.Row(i)
+		x, change, downhill := a.x.Row(i), a.change.Row(i), a.scratch.Row(i)
 		kernel.Axpby(change, 1, x, -1, change)
 		kernel.Axpby(downhill, 1, x, -1, a.from.Row(i))
 		if kernel.Dot(change, downhill) < 0 {

@@ -2,9 +2,10 @@ package solve
 
 import (
 	"math"
+	"slices"
 	"sync"
 
-	"gonum.org/v1/gonum/floats"
+	"github.com/splista/splista/internal/kernel"
 )
 
 // rounding is the share of ‖Hᵀy‖∞ below which a violation that has stopped
@@ -21,13 +22,6 @@ type judge struct {
 	done  int
 }
 
-// record is what the judge remembers of a signal.
-type record struct {
-	unit, floor float64 // of the violation
-	least       float64
-	leastAt     int
-}
-
 func newJudge(o *objective, settings Settings, checkEvery, signals int) *judge {
 	result := &Result{Solver: settings.Solver, Cost: make([]float64, signals), Violation: make([]float64, signals)}
 	if o.hasGap() {
@@ -36,82 +30,122 @@ func newJudge(o *objective, settings Settings, checkEvery, signals int) *judge {
 	return &judge{settings: settings, checkEvery: checkEvery, result: result}
 }
 
-// watch returns the function that reviews a group after iteration k.
-func (j *judge) watch(s *state) func(k int) {
-	records := perRow[record](s.group)
-	for i := range records {
-		top := positiveOr(peak(s.b.Row(i)), 1)
-		records[i] = record{unit: min(top, positiveOr(s.level*s.weight, top)), floor: rounding * top, least: math.Inf(1)}
-	}
-	return func(k int) {
-		j.recordCosts(s, k)
-		if !j.due(s, k) {
-			return
-		}
-		s.measure()
-		before := s.group.rows()
-		for i := before - 1; i >= 0; i-- {
-			if s.stage[i] == 0 || k >= j.settings.MaxIterations {
-				j.review(s, i, k, &records[i])
-			}
-		}
-		j.report(before-s.group.rows(), k)
-	}
+// hearing is the judge at work on one group.
+type hearing struct {
+	*judge
+	*state
+	solver  stepper
+	records []record
+	due     []int  // the rows under test
+	tested  *block // their iterates, side by side
 }
 
-func (j *judge) recordCosts(s *state, k int) {
-	if j.settings.Record == nil {
+// record is what the judge remembers of a signal.
+type record struct {
+	unit, floor float64 // of the violation
+	least       float64
+	leastAt     int
+	status      Status // empty until the signal is finished
+}
+
+func (j *judge) hear(s *state, solver stepper) *hearing {
+	h := &hearing{judge: j, state: s, solver: solver, records: perRow[record](s.group), tested: s.group.block(s.n)}
+	for i := range h.records {
+		top := positiveOr(peak(s.b.Row(i)), 1)
+		h.records[i] = record{unit: min(top, positiveOr(s.level*s.weight, top)), floor: rounding * top, least: math.Inf(1)}
+	}
+	return h
+}
+
+// review finishes the signals that are done after iteration k. It looks less
+// often as a run grows long.
+func (h *hearing) review(k int) {
+	h.recordCosts(k)
+	last := k >= h.settings.MaxIterations
+	if !last && k%(h.checkEvery<<min(k/100, 2)) != 0 {
 		return
 	}
-	s.system.residual(s.residual, s.y, s.x)
-	for i, signal := range s.group.signals {
-		j.settings.Record(signal, k, s.cost(s.x.Row(i), s.residual.Row(i)))
+	h.due = h.due[:0]
+	for i := range h.group.rows() {
+		if last || h.worthTesting(i, k) {
+			h.due = append(h.due, i)
+		}
+	}
+	h.test(k)
+	finished := 0
+	for _, i := range slices.Backward(h.due) {
+		if status := h.records[i].status; status != "" {
+			h.group.finish(i, h.x.Row(i), k, status)
+			finished++
+		}
+	}
+	h.report(finished, k)
+}
+
+// worthTesting spares most of the tests of a signal whose steps are still far
+// larger than the tolerance.
+func (h *hearing) worthTesting(i, k int) bool {
+	r := h.records[i]
+	return h.stage[i] == 0 && (k%100 == 0 || h.solver.unrest(i) <= max(2*h.settings.Tolerance*r.unit, r.floor))
+}
+
+func (h *hearing) test(k int) {
+	if len(h.due) == 0 {
+		return
+	}
+	x, residual, g := h.tested.Slice(0, len(h.due)), h.residual.Slice(0, len(h.due)), h.gradient.Slice(0, len(h.due))
+	for at, i := range h.due {
+		copy(x.Row(at), h.x.Row(i))
+	}
+	h.product.Apply(residual, x)
+	for at, i := range h.due {
+		kernel.Axpby(residual.Row(at), 1, h.y.Row(i), -1, residual.Row(at))
+	}
+	h.product.Adjoint(g, residual)
+	for at, i := range h.due {
+		h.decide(i, k, residual.Row(at), g.Row(at))
 	}
 }
 
-// due tests long runs less often, and a group not at all while on its approach.
-func (j *judge) due(s *state, k int) bool {
-	if k >= j.settings.MaxIterations {
-		return true
+// decide sets the status of row i and, if that finishes it, its figures.
+func (h *hearing) decide(i, k int, residual, g []float64) {
+	x, r := h.x.Row(i), &h.records[i]
+	diverged := !finite(energy(x) + energy(residual)) // as when an Adjoint is not the transpose
+	if diverged {
+		clear(x)
+		residual, g = h.y.Row(i), h.b.Row(i)
 	}
-	return k%(j.checkEvery<<min(k/100, 2)) == 0 && floats.Min(s.stage[:s.group.rows()]) == 0
-}
-
-// verdict returns "" for a signal that should go on.
-func (j *judge) verdict(r *record, violation float64, k int) Status {
+	violation := h.violation(x, g)
 	if violation < r.least {
 		r.least, r.leastAt = violation, k
 	}
 	switch {
-	case violation <= j.settings.Tolerance*r.unit:
-		return Converged
+	case diverged:
+		r.status = Diverged
+	case violation <= h.settings.Tolerance*r.unit:
+		r.status = Converged
 	case violation <= r.floor && k-r.leastAt >= max(20, k/4):
-		return PrecisionLimit
-	case k >= j.settings.MaxIterations:
-		return IterationLimit
-	}
-	return ""
-}
-
-func (j *judge) review(s *state, i, k int, r *record) {
-	x, residual, g := s.x.Row(i), s.residual.Row(i), s.gradient.Row(i)
-	violation, status := s.violation(x, g), Diverged
-	if finite(energy(x) + energy(residual)) {
-		status = j.verdict(r, violation, k)
-	} else { // as when an operator's Adjoint is not its transpose
-		clear(x)
-		residual, g = s.y.Row(i), s.b.Row(i)
-		violation = s.violation(x, g)
-	}
-	if status == "" {
+		r.status = PrecisionLimit
+	case k >= h.settings.MaxIterations:
+		r.status = IterationLimit
+	default:
 		return
 	}
-	signal := s.group.signals[i]
-	j.result.Cost[signal], j.result.Violation[signal] = s.cost(x, residual), violation/r.unit
-	if j.result.Gap != nil {
-		j.result.Gap[signal] = s.gap(x, residual, g)
+	signal := h.group.signals[i]
+	h.result.Cost[signal], h.result.Violation[signal] = h.cost(x, residual), violation/r.unit
+	if h.result.Gap != nil {
+		h.result.Gap[signal] = h.gap(x, residual, g)
 	}
-	s.group.finish(i, x, k, status)
+}
+
+func (h *hearing) recordCosts(k int) {
+	if h.settings.Record == nil {
+		return
+	}
+	h.misfit(h.residual, h.y, h.x)
+	for i, signal := range h.group.signals {
+		h.settings.Record(signal, k, h.cost(h.x.Row(i), h.residual.Row(i)))
+	}
 }
 
 func (j *judge) report(finished, k int) {

@@ -20,7 +20,7 @@ func ThreeSigma(op linop.Operator, sigma float64) float64 {
 
 // CrossValidate chooses LASSO's λ from the measurements alone, and estimates the
 // standard deviation of their noise. It ignores the problem's penalty, and looks
-// at the first 32 signals at most.
+// only at the first signals, enough for about 16,000 coefficients.
 //
 // The choice minimizes the generalized cross-validation score ‖y − Hx‖²/(M − K)²,
 // where K counts the non-zero coefficients of x. [Tune] does better where true
@@ -30,7 +30,7 @@ func CrossValidate(ctx context.Context, problem Problem) (lambda, sigma float64,
 	if err != nil {
 		return 0, 0, err
 	}
-	y := mat.NewDense(max(1, min(scoutSignals, rowsOf(problem.Y), groupValues/s.n)), s.m, nil)
+	y := mat.NewDense(max(1, min(rowsOf(problem.Y), scoutValues/s.n)), s.m, nil)
 	y.Copy(problem.Y)
 	problem.Y = y
 	settings := Settings{Tolerance: searchTolerance, MaxIterations: tunedIterations}

@@ -18,7 +18,7 @@ type Linear struct {
 	// Name is "ridge" where all coefficients share one mean and variance, and
 	// "Wiener" where each has its own.
 	Name string
-	// SNR is the mean on the validation pairs, in dB.
+	// SNR is the mean on the validation pairs that were used, in dB.
 	SNR float64
 
 	// The estimate is μ + √V·u, with u the ridge estimate for the operator H·√V.
@@ -30,7 +30,8 @@ type Linear struct {
 }
 
 // FitLinear takes means and variances from the training signals, tunes τ on the
-// validation pairs, and returns the better there of ridge and Wiener.
+// validation pairs, and returns the better there of ridge and Wiener. It uses as
+// many of the pairs as [Tune] does.
 func FitLinear(ctx context.Context, op linop.Operator, training *mat.Dense, validation data.Pairs) (*Linear, error) {
 	s, err := newSystemFor(op, validation.X, validation.Y)
 	if err != nil {
@@ -46,6 +47,7 @@ func FitLinear(ctx context.Context, op linop.Operator, training *mat.Dense, vali
 	}
 	mean, spread := stat.PopMeanVariance(means, nil)
 	variance := positiveOr(stat.Mean(variances, nil)+spread, 1)
+	validation = sample(validation, tuningValues, 4)
 	tau := math.Pow(data.EstimateNoise(op, validation), 2) / variance
 
 	ridge := Linear{Name: "ridge", scaled: s, mean: slices.Repeat([]float64{mean}, s.n)}

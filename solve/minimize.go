@@ -142,11 +142,12 @@ func (s *system) minimize(ctx context.Context, problem Problem, settings Setting
 		if m.approaches(o) {
 			s.beginApproach()
 		}
-		solver, review := begin(s), j.watch(s)
+		solver := begin(s)
+		hearing := j.hear(s, solver)
 		return func(k int) {
 			solver.step()
 			s.approach(solver, k, settings.MaxIterations)
-			review(k)
+			hearing.review(k)
 		}
 	})
 	if err != nil {

@@ -74,7 +74,7 @@ func (a *mm) majorize(i int) {
 // way to it, which never costs more than x.
 func (a *mm) stayFeasible() {
 	for i := range a.x.Rows {
-		x, target, clipped := a.x.Row(i), a.from.Row(i), a.next.Row(i)
+		x, target, clipped := a.x.Row(i), a.from.Row(i), a.scratch.Row(i)
 		copy(clipped, target)
 		positivePart(clipped)
 		share := 1.0
@@ -86,14 +86,14 @@ func (a *mm) stayFeasible() {
 		kernel.Axpby(target, share, target, 1-share, x)
 		positivePart(target)
 	}
-	a.system.residual(a.residual, a.y, a.next)
+	a.misfit(a.residual, a.y, a.scratch)
 	for i := range a.x.Rows {
-		a.clippedCost[i] = a.cost(a.next.Row(i), a.residual.Row(i))
+		a.clippedCost[i] = a.cost(a.scratch.Row(i), a.residual.Row(i))
 	}
-	a.system.residual(a.residual, a.y, a.from)
+	a.misfit(a.residual, a.y, a.from)
 	for i := range a.x.Rows {
 		if a.clippedCost[i] < a.cost(a.from.Row(i), a.residual.Row(i)) {
-			copy(a.from.Row(i), a.next.Row(i))
+			copy(a.from.Row(i), a.scratch.Row(i))
 		}
 	}
 }

@@ -18,7 +18,7 @@ type effort struct {
 var (
 	// roughly suits a step of an outer iteration, which starts near its answer.
 	roughly = effort{1e-2, 50}
-	closely = effort{1e-6, 500}
+	closely = effort{1e-5, 250}
 	fully   = effort{1e-12, 1000}
 )
 

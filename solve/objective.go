@@ -82,9 +82,7 @@ func (o *objective) prox(x, z []float64, step float64, scale []float64, stage fl
 	}
 	switch {
 	case !o.l1 && stage == 0:
-		for j, v := range z {
-			x[j] = o.penalty.Prox(v, step*entryOrOne(scale, j))
-		}
+		o.shrink(x, z, step, scale)
 	case scale == nil:
 		kernel.SoftThreshold(x, z, step*stage)
 	default:
@@ -94,6 +92,20 @@ func (o *objective) prox(x, z []float64, step float64, scale []float64, stage fl
 	}
 	if o.nonNegative { // P is even, so the constrained prox is the positive part
 		positivePart(x)
+	}
+}
+
+// shrink skips the call for most zeros: whatever the penalty, its prox at step t
+// is zero up to min(t, √t) times its threshold.
+func (o *objective) shrink(x, z []float64, step float64, scale []float64) {
+	dead := 0.0
+	if scale == nil {
+		dead = o.penalty.Threshold() * min(step, math.Sqrt(step))
+	}
+	for j, v := range z {
+		if x[j] = 0; !(math.Abs(v) <= dead) {
+			x[j] = o.penalty.Prox(v, step*entryOrOne(scale, j))
+		}
 	}
 }
 

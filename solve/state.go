@@ -7,7 +7,7 @@ type state struct {
 	*objective
 	group              *group
 	y, b, x            *block // measurements, Hᵀy and the iterate
-	residual, gradient *block // y − Hx and Hᵀ(y − Hx), as of the last call to measure
+	residual, gradient *block // y − Hx and Hᵀ(y − Hx), at the start, and then scratch
 	// stage is the λ of the LASSO that a row is solving on its approach, or 0
 	// once it has arrived at the problem itself.
 	stage []float64
@@ -23,13 +23,9 @@ func newState(o *objective, g *group, y mat.Matrix, start *mat.Dense) *state {
 		return s
 	}
 	s.x, s.gradient = g.load(start), g.block(o.n)
-	s.measure()
-	return s
-}
-
-func (s *state) measure() {
-	s.system.residual(s.residual, s.y, s.x)
+	s.misfit(s.residual, s.y, s.x)
 	s.product.Adjoint(*s.gradient, *s.residual)
+	return s
 }
 
 // The approach is continuation. A small λ moves the iterate slowly, so a signal

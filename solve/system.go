@@ -92,8 +92,8 @@ func columnEnergies(op linop.Operator) []float64 {
 	return slices.Repeat([]float64{total / float64(probes*n)}, n)
 }
 
-// residual sets r = y − Hx.
-func (s *system) residual(r, y, x *block) {
+// misfit sets r = y − Hx.
+func (s *system) misfit(r, y, x *block) {
 	s.product.Apply(*r, *x)
 	for i := range r.Rows {
 		kernel.Axpby(r.Row(i), 1, y.Row(i), -1, r.Row(i))

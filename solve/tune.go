@@ -18,8 +18,10 @@ const (
 	tunedIterations = 1000
 	// searchTolerance changes an SNR by far less than the grid of λ does.
 	searchTolerance = 1e-2
-	// scoutSignals are enough to find the best λ to within a factor of four.
-	scoutSignals = 32
+	// The precision of an SNR depends on the number of coefficients it averages
+	// over. scoutValues of them find the best λ to within a factor of four, and
+	// more than tuningValues change nothing.
+	scoutValues, tuningValues = 1 << 14, 1 << 17
 	// leastLevel, as a share of ‖Hᵀy‖∞, is where a search without noise ends.
 	// Below √ε, rounding decides whether the optimality conditions hold.
 	leastLevel = 0x1p-26
@@ -29,7 +31,7 @@ const (
 type Tuned struct {
 	Lambda  float64
 	Penalty shrink.Penalty
-	// SNR is the mean on the examples, in dB.
+	// SNR is the mean on the pairs that were used, in dB.
 	SNR float64
 	// Solver is the one that Apply uses.
 	Solver Solver
@@ -52,14 +54,15 @@ func (t *Tuned) Apply(ctx context.Context, y mat.Matrix) (*Estimate, error) {
 
 // Tune finds the λ at which a family of penalties gives the best mean SNR on the
 // validation pairs, to within about 10%. The search starts where the estimates
-// are all zero and works down, so it needs no scale and no noise level.
+// are all zero and works down, so it needs no scale and no noise level. Of a large
+// set it uses the first pairs only, enough for about 130,000 coefficients.
 func Tune(ctx context.Context, op linop.Operator, validation data.Pairs, family func(lambda float64) (shrink.Penalty, error)) (*Tuned, error) {
 	s, err := newSystemFor(op, validation.X, validation.Y)
 	if err != nil {
 		return nil, err
 	}
-	count := min(scoutSignals, rowsOf(validation.X))
-	few := data.Pairs{X: head(validation.X, count), Y: head(validation.Y, count)}
+	validation = sample(validation, tuningValues, 4)
+	few := sample(validation, scoutValues, 1)
 	scout, err := tuner{ctx, s, family, few}.descend(peak(batch.Adjoint(op, validation.Y).RawMatrix().Data))
 	if err != nil {
 		return nil, err
@@ -71,9 +74,13 @@ func Tune(ctx context.Context, op linop.Operator, validation data.Pairs, family 
 	return &best.Tuned, nil
 }
 
-func head(a *mat.Dense, rows int) *mat.Dense {
-	_, cols := a.Dims()
-	return a.Slice(0, rows, 0, cols).(*mat.Dense)
+// sample returns as many of the first pairs as hold the given number of
+// coefficients, but no fewer than least.
+func sample(p data.Pairs, values, least int) data.Pairs {
+	rows, n := p.X.Dims()
+	_, m := p.Y.Dims()
+	rows = min(rows, max(values/n, least))
+	return data.Pairs{X: p.X.Slice(0, rows, 0, n).(*mat.Dense), Y: p.Y.Slice(0, rows, 0, m).(*mat.Dense)}
 }
 
 type tuner struct {
@@ -87,6 +94,8 @@ type trial struct {
 	Tuned
 	x *mat.Dense
 }
+
+func (t trial) score() float64 { return t.SNR }
 
 // try starts LASSO from a neighbour's solution. Other penalties start as Apply
 // starts them, since their result depends on it.
@@ -127,8 +136,10 @@ func (t tuner) lambdaAt(level float64) (float64, error) {
 	return 0, fault.Inputf("λ cannot be tuned, because the penalty's other parameters fix its threshold; leave them out")
 }
 
-// descend lowers λ by factors of four from top = ‖Hᵀy‖∞ until the SNR has failed
-// to rise twice. It returns the best λ, and the least that may be tried.
+type span struct{ best, least float64 }
+
+// descend lowers λ by factors of four from top = ‖Hᵀy‖∞ until the SNR has stopped
+// rising. It returns the best λ, and the least that may be tried.
 func (t tuner) descend(top float64) (span, error) {
 	top = positiveOr(top, 1)
 	least, err := t.lambdaAt(leastLevel * top)
@@ -156,7 +167,3 @@ func (t tuner) descend(top float64) (span, error) {
 	}
 	return found, nil
 }
-
-type span struct{ best, least float64 }
-
-func (t trial) score() float64 { return t.SNR }
