@@ -18,7 +18,7 @@ import (
 // bound for others, such as ±1 spikes. The support may be larger than M, and
 // sigma may be 0.
 func Genie(ctx context.Context, op linop.Operator, pairs data.Pairs, sigma float64) (*Estimate, error) {
-	s, err := newSystemFor(op, pairs.X, pairs.Y)
+	s, err := newSystemFor(op, pairs)
 	if err != nil {
 		return nil, err
 	}

@@ -33,7 +33,7 @@ type Linear struct {
 // validation pairs, and returns the better there of ridge and Wiener. It uses as
 // many of the pairs as [Tune] does.
 func FitLinear(ctx context.Context, op linop.Operator, training *mat.Dense, validation data.Pairs) (*Linear, error) {
-	s, err := newSystemFor(op, validation.X, validation.Y)
+	s, err := newSystemFor(op, validation)
 	if err != nil {
 		return nil, err
 	}

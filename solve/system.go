@@ -44,18 +44,12 @@ func newSystem(op linop.Operator, y mat.Matrix) (*system, error) {
 }
 
 // newSystemFor also checks the signals that belong to the measurements.
-func newSystemFor(op linop.Operator, x, y mat.Matrix) (*system, error) {
-	s, err := newSystem(op, y)
+func newSystemFor(op linop.Operator, pairs data.Pairs) (*system, error) {
+	s, err := newSystem(op, pairs.Y)
 	if err != nil {
 		return nil, err
 	}
-	if err := checkRows("signals", x, s.n); err != nil {
-		return nil, err
-	}
-	if rowsOf(x) != rowsOf(y) {
-		return nil, fault.Inputf("there are %d signals but %d rows of measurements; they must pair up", rowsOf(x), rowsOf(y))
-	}
-	return s, nil
+	return s, pairs.Validate(op)
 }
 
 func describe(op linop.Operator) *system {

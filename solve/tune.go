@@ -57,7 +57,7 @@ func (t *Tuned) Apply(ctx context.Context, y mat.Matrix) (*Estimate, error) {
 // are all zero and works down, so it needs no scale and no noise level. Of a large
 // set it uses the first pairs only, enough for about 130,000 coefficients.
 func Tune(ctx context.Context, op linop.Operator, validation data.Pairs, family func(lambda float64) (shrink.Penalty, error)) (*Tuned, error) {
-	s, err := newSystemFor(op, validation.X, validation.Y)
+	s, err := newSystemFor(op, validation)
 	if err != nil {
 		return nil, err
 	}
