@@ -15,6 +15,7 @@ import (
 	"github.com/alecthomas/kong"
 
 	"github.com/splista/splista/internal/fault"
+	"github.com/splista/splista/internal/kernel"
 )
 
 // Version is set by release builds, with -ldflags "-X". When it is empty the
@@ -84,6 +85,9 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	}
 	if err != nil {
 		return exitCode(stderr, usageError(err))
+	}
+	if err := kernel.PathError(); err != nil {
+		return exitCode(stderr, err)
 	}
 	e := newEnv(stdout, stderr, grammar.Quiet)
 	err = command.Run(e)

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 
@@ -44,6 +45,9 @@ func (c *evalCmd) Run(ctx context.Context, e *env) (err error) {
 			return err
 		}
 		return c.show(e, metrics)
+	}
+	if path, ok := savedConfig(subject); ok { // a sweep, or a run with no model yet
+		subject, target.Dir = path, cmp.Or(c.Out, subject)
 	}
 	err = c.runConfig(ctx, e, subject, target)
 	if stopped, ok := errors.AsType[*experiment.Stopped](err); ok {

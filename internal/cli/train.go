@@ -94,13 +94,8 @@ func (c *trainCmd) Run(ctx context.Context, e *env) error {
 // toResume returns the config and the folder of the run to go on with. Without
 // a config, the run's own is meant.
 func (c *trainCmd) toResume() (name, dir string, err error) {
-	saved := func(dir string) (string, bool) {
-		path := filepath.Join(dir, experiment.ConfigFile)
-		_, err := os.Stat(path)
-		return path, err == nil
-	}
 	if c.Config != "" {
-		if path, isRun := saved(c.Config); isRun {
+		if path, isRun := savedConfig(c.Config); isRun {
 			return path, cmp.Or(c.Out, c.Config), nil
 		}
 		return c.Config, c.Out, nil
@@ -110,10 +105,17 @@ func (c *trainCmd) toResume() (name, dir string, err error) {
 			return "", "", err
 		}
 	}
-	if path, ok := saved(dir); ok && !experiment.IsFinished(dir) {
+	if path, ok := savedConfig(dir); ok && !experiment.IsFinished(dir) {
 		return path, dir, nil
 	}
 	return defaultPreset, dir, nil
+}
+
+// savedConfig returns the config in a folder of results, and whether it has one.
+func savedConfig(dir string) (string, bool) {
+	path := filepath.Join(dir, experiment.ConfigFile)
+	_, err := os.Stat(path)
+	return path, err == nil
 }
 
 func resumeAdvice(stopped *experiment.Stopped, how string) error {

@@ -139,16 +139,18 @@ func TestOwnFiles(t *testing.T) {
 	assert.InEpsilon(t, 0.01, trained.Problem.Sigma, 0.1)
 	assert.Greater(t, trained.Methods[0].SNR, experiment.Figure(20))
 
-	scored := metricsOf(t, succeed(t, "eval", "runs/tiny/model.npz", "--set", "signals.file=other.npy", "--json"))
+	scored := metricsOf(t, succeed(t, "eval", "runs/tiny/model.npz", "--set", "signals.file=other.npy", "--layout", "rows", "--json"))
 	assert.Equal(t, 45, scored.Problem.TestSignals)
 	refused(t, "none can test", "eval", "runs/tiny", "--set", "evaluation.signals=X.npy")
 	refused(t, "seed cannot change", "eval", "runs/tiny", "--set", "seed=2")
+	require.NoError(t, os.Rename("other.npy", "X.npy"))
+	refused(t, "has changed since training", "eval", "runs/tiny")
 }
 
 func TestSweepSkipsFinishedPoints(t *testing.T) {
 	inNewProject(t, tinyConfig+"sweep: {noise.snr_db: [10]}")
 	succeed(t, "eval", "tiny.yaml")
-	got := succeed(t, "eval", "tiny.yaml", "--set", "sweep.noise.snr_db=[10, 40]")
+	got := succeed(t, "eval", "runs/tiny", "--set", "sweep.noise.snr_db=[10, 40]")
 	assert.Equal(t, 1, strings.Count(got.stderr, "already finished"))
 	assert.Regexp(t, `\n40 +LASSO`, got.stdout)
 

@@ -113,6 +113,7 @@ type Evaluation struct {
 	Trials       int
 	Signals      string
 	Measurements string
+	Layout       arrayfile.Layout // empty for that of Signals
 	Baselines    []Method
 }
 

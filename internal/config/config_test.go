@@ -60,7 +60,7 @@ func TestMistakesAreNamed(t *testing.T) {
 		"layers: 3":                                   "did you mean network.layers?",
 		"training: {layers: 3}":                       "did you mean network.layers?",
 		"noise: {snr: 3}":                             "did you mean noise.snr_db?",
-		"netwrok: {layers: 3}":                        "did you mean network?",
+		"networks: {layers: 3}":                       "did you mean network?",
 		"sweep: {operator.rat: [1]}":                  "did you mean sweep.operator.rate?",
 		"network: {layers: 1e9}":                      `network.layers is "1e9", but must be a whole number from 1 to 10000`,
 		"network: {layers: 2.5}":                      "whole number",

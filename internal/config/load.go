@@ -52,7 +52,7 @@ func readHead(name string, limit int64) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	defer file.Close()
+	defer file.Close() //nolint:errcheck // only read
 	return io.ReadAll(io.LimitReader(file, limit))
 }
 

@@ -99,6 +99,7 @@ func (c *Config) schema() []key {
 		{"evaluation.trials", count{&e.Trials, maxTrials}, nil},
 		{"evaluation.signals", path{&e.Signals}, nil},
 		{"evaluation.measurements", path{&e.Measurements}, testFile},
+		{"evaluation.layout", autoOr(&e.Layout, arrayfile.Rows, arrayfile.Columns), nil},
 		{"evaluation.baselines", baselines{&e.Baselines}, nil},
 	}
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/splista/splista/internal/config"
 	"github.com/splista/splista/linop"
 	"github.com/splista/splista/solve"
+	"github.com/splista/splista/unroll"
 )
 
 // baseline is a classical method, tuned and ready for the test signals.
@@ -31,8 +32,8 @@ type preparer func(*bench, context.Context, config.Method) (*baseline, error)
 // preparers has every baseline that is not just a penalty by its own name.
 var preparers = map[string]preparer{
 	config.LASSO:  (*bench).lasso,
-	config.GAMP:   messagePassing(solve.GAMP),
-	config.VAMP:   messagePassing(solve.VAMP),
+	config.GAMP:   (*bench).gamp,
+	config.VAMP:   (*bench).vamp,
 	config.Genie:  (*bench).genie,
 	config.Linear: (*bench).linear,
 }
@@ -78,17 +79,34 @@ func (b *bench) samples(coefficients *mat.Dense) *mat.Dense {
 	return batch.Apply(b.basis, coefficients)
 }
 
+// patience is the size of operator past which a decomposition, or message
+// passing that does not settle, takes far longer than the rest of a run.
+const patience = 2048
+
 var errNoPrior = errors.New("the true prior of signals from a file is not known")
 
-func messagePassing(run func(context.Context, linop.Operator, mat.Matrix, data.Prior, float64) (*solve.Estimate, error)) preparer {
-	return func(b *bench, _ context.Context, _ config.Method) (*baseline, error) {
-		if b.prior == nil {
-			return nil, errNoPrior
-		}
-		return &baseline{estimate: func(ctx context.Context, test data.Pairs) (*solve.Estimate, error) {
-			return run(ctx, b.synthesis, test.Y, b.prior, b.sigma)
-		}}, nil
+func (b *bench) gamp(context.Context, config.Method) (*baseline, error) {
+	if b.prior == nil {
+		return nil, errNoPrior
 	}
+	if _, n := b.op.Dims(); b.config.Operator.Kind == config.Convolution && n > patience {
+		return nil, errors.New("it assumes a random matrix, and is very slow to settle on a long convolution")
+	}
+	return &baseline{estimate: func(ctx context.Context, test data.Pairs) (*solve.Estimate, error) {
+		return solve.GAMP(ctx, b.synthesis, test.Y, b.prior, b.sigma)
+	}}, nil
+}
+
+func (b *bench) vamp(context.Context, config.Method) (*baseline, error) {
+	if b.prior == nil {
+		return nil, errNoPrior
+	}
+	if m, n := b.op.Dims(); min(m, n) > patience && b.config.Network.Kind != string(unroll.VAMP) {
+		return nil, fmt.Errorf("a %d×%d operator is slow to decompose, so that is done only beside a vamp network", m, n)
+	}
+	return &baseline{estimate: func(ctx context.Context, test data.Pairs) (*solve.Estimate, error) {
+		return solve.VAMP(ctx, b.synthesis, test.Y, b.prior, b.sigma)
+	}}, nil
 }
 
 func (b *bench) genie(context.Context, config.Method) (*baseline, error) {

@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/splista/splista/internal/arrayfile"
 	"github.com/splista/splista/internal/config"
@@ -46,11 +47,14 @@ const (
 type stamp struct {
 	purpose     purpose
 	fingerprint string
+	signals     string // the fingerprint of signals.file alone, if there is one
 }
 
-var stampPattern = regexp.MustCompile(`^# splista (run|sweep|evaluation) ([0-9a-f]+)\r?\n`)
+var stampPattern = regexp.MustCompile(`^# splista (run|sweep|evaluation) ([0-9a-f]+) ?([0-9a-f]*)\r?\n`)
 
-func (s stamp) String() string { return fmt.Sprintf("# splista %s %s\n", s.purpose, s.fingerprint) }
+func (s stamp) String() string {
+	return strings.TrimSpace(fmt.Sprintf("# splista %s %s %s", s.purpose, s.fingerprint, s.signals)) + "\n"
+}
 
 // folder is the path of a folder of results, which need not exist.
 type folder string
@@ -68,13 +72,13 @@ func (f folder) stamp() stamp {
 	if err != nil {
 		return stamp{}
 	}
-	defer file.Close()
+	defer file.Close() //nolint:errcheck // only read
 	start, _ := io.ReadAll(io.LimitReader(file, 128)) // what cannot be read is no stamp
 	match := stampPattern.FindStringSubmatch(string(start))
 	if match == nil {
 		return stamp{}
 	}
-	return stamp{purpose(match[1]), match[2]}
+	return stamp{purpose(match[1]), match[2], match[3]}
 }
 
 func (f folder) finished() bool   { return f.has(metricsFile) }
@@ -148,6 +152,14 @@ func (r *Runner) fingerprint(yaml string, paths []string) (string, error) {
 	return fmt.Sprintf("%.8x", sha256.Sum256([]byte(yaml))), nil
 }
 
+func (r *Runner) signalsFingerprint(c *config.Config) (string, error) {
+	if c.Signals.File == "" {
+		return "", nil
+	}
+	path, _ := arrayfile.Split(c.Signals.File)
+	return r.fingerprint("", []string{path})
+}
+
 func (r *Runner) digest(path string) (string, error) {
 	if digest, ok := r.digests[path]; ok {
 		return digest, nil
@@ -160,7 +172,7 @@ func (r *Runner) digest(path string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	defer file.Close()
+	defer file.Close() //nolint:errcheck // only read
 	hash := sha256.New()
 	if _, err := io.Copy(hash, file); err != nil {
 		return "", err

@@ -33,7 +33,7 @@ func readHistory(f folder) []learn.Record {
 	if err != nil {
 		return nil
 	}
-	defer file.Close()
+	defer file.Close() //nolint:errcheck // only read
 	reader := csv.NewReader(file)
 	reader.FieldsPerRecord = len(historyColumns)
 	table, _ := reader.ReadAll()

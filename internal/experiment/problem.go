@@ -33,17 +33,18 @@ type problem struct {
 // load builds the problem that c describes. A trained model passes its own
 // operator as op; otherwise op is nil.
 func (r *Runner) load(c config.Config, op linop.Operator) (*problem, error) {
-	own, err := r.readSet("signals.file", c.Signals.File, "signals.measurements", c.Signals.Measurements)
+	own, err := r.readSet("signals.file", c.Signals.File, "signals.measurements", c.Signals.Measurements, c.Signals.Layout)
 	if err != nil {
 		return nil, err
 	}
-	test, err := r.readSet("evaluation.signals", c.Evaluation.Signals, "evaluation.measurements", c.Evaluation.Measurements)
+	test, err := r.readSet("evaluation.signals", c.Evaluation.Signals, "evaluation.measurements", c.Evaluation.Measurements,
+		cmp.Or(c.Evaluation.Layout, c.Signals.Layout))
 	if err != nil {
 		return nil, err
 	}
 	if op == nil {
 		if first := cmp.Or(own, test); first != nil && c.Operator.N == 0 {
-			c.Operator.N = first.length(c.Signals.Layout)
+			c.Operator.N = first.length()
 		}
 		if op, err = r.operator(&c); err != nil {
 			return nil, err

@@ -55,7 +55,11 @@ type job struct {
 
 func (r *Runner) plan(c *config.Config, name string) (*job, error) {
 	fingerprint, err := r.fingerprint(c.YAML(), inputPaths(c))
-	return &job{name: name, asked: c, stamp: stamp{forRun, fingerprint}}, err
+	if err != nil {
+		return nil, err
+	}
+	signals, err := r.signalsFingerprint(c)
+	return &job{name: name, asked: c, stamp: stamp{forRun, fingerprint, signals}}, err
 }
 
 // run does what is left of a job whose folder was admitted.
@@ -73,7 +77,7 @@ func (r *Runner) run(ctx context.Context, j *job, t Target) (*Metrics, error) {
 	if err != nil {
 		return nil, err
 	}
-	r.notef("Operator: %s. Signals: %s. Noise: %s.", describeOperator(p.config.Operator, p.op), p.describeSignals(), p.describeNoise())
+	r.notef("Operator: %s\nSignals:  %s\nNoise:    %s", describeOperator(p.config.Operator, p.op), p.describeSignals(), p.describeNoise())
 	if checkpoint != nil {
 		r.notef("Resuming from %s.", j.folder.path(checkpointFile))
 	}

@@ -36,6 +36,9 @@ func (r *Runner) Score(ctx context.Context, modelPath string, assignments []stri
 	if err != nil {
 		return nil, err
 	}
+	if err := r.checkHeldOut(home, c); err != nil {
+		return nil, err
+	}
 	out, s, err := r.openEvaluation(home, c, t)
 	if err != nil {
 		return nil, err
@@ -63,6 +66,20 @@ func (r *Runner) Score(ctx context.Context, modelPath string, assignments []stri
 	return metrics, publish(out, metrics, results)
 }
 
+// checkHeldOut refuses to test on part of a file that has changed since
+// training, since it would be split another way.
+func (r *Runner) checkHeldOut(home folder, c *config.Config) error {
+	trained := home.stamp().signals
+	if c.Signals.File == "" || c.Evaluation.Signals != "" || trained == "" {
+		return nil
+	}
+	now, err := r.signalsFingerprint(c)
+	if err == nil && now != trained {
+		return fault.Inputf("%s has changed since training, so the signals that were held out are not known: give others as evaluation.signals", c.Signals.File)
+	}
+	return err
+}
+
 func (r *Runner) openEvaluation(home folder, c *config.Config, t Target) (folder, stamp, error) {
 	out := cmp.Or(folder(t.Dir), folder(home.path(evalFolder)))
 	if found := out.stamp().purpose; found == forRun || found == forSweep {
@@ -73,12 +90,16 @@ func (r *Runner) openEvaluation(home folder, c *config.Config, t Target) (folder
 		return "", stamp{}, err
 	}
 	// An evaluation is quickly made again, so the next one takes its place.
-	return out, stamp{forEvaluation, fingerprint}, out.checkOurs(inputPaths(c))
+	return out, stamp{purpose: forEvaluation, fingerprint: fingerprint}, out.checkOurs(inputPaths(c))
 }
 
 // testKeys are the keys that name other signals to test on. A trained model's
 // own signals are settled, so there signals.file can only mean that.
-var testKeys = map[string]string{"signals.file": "evaluation.signals", "signals.measurements": "evaluation.measurements"}
+var testKeys = map[string]string{
+	"signals.file":         "evaluation.signals",
+	"signals.measurements": "evaluation.measurements",
+	"signals.layout":       "evaluation.layout",
+}
 
 // scoringConfig returns the config of a run with overrides, which must leave
 // the model as it is and the test signals unseen.

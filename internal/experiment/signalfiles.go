@@ -16,14 +16,15 @@ import (
 type signalSet struct {
 	x, y     arrayfile.Array
 	recorded bool
+	layout   arrayfile.Layout
 }
 
 // readSet returns nil if there is no file of signals.
-func (r *Runner) readSet(xKey, xSpec, yKey, ySpec string) (set *signalSet, err error) {
+func (r *Runner) readSet(xKey, xSpec, yKey, ySpec string, layout arrayfile.Layout) (set *signalSet, err error) {
 	if xSpec == "" {
 		return nil, nil
 	}
-	set = &signalSet{recorded: ySpec != ""}
+	set = &signalSet{recorded: ySpec != "", layout: layout}
 	if set.x, err = arrayfile.Read(xSpec, r.Note); err != nil {
 		return nil, fmt.Errorf("%s: %w", xKey, err)
 	}
@@ -36,9 +37,9 @@ func (r *Runner) readSet(xKey, xSpec, yKey, ySpec string) (set *signalSet, err e
 }
 
 // length is that of a signal, when no operator says what it must be.
-func (s *signalSet) length(layout arrayfile.Layout) int {
+func (s *signalSet) length() int {
 	height, width := s.x.Dense().Dims()
-	if layout == arrayfile.Columns || layout == arrayfile.Auto && width == 1 {
+	if s.layout == arrayfile.Columns || s.layout == arrayfile.Auto && width == 1 {
 		return height
 	}
 	return width
@@ -49,7 +50,7 @@ func (r *Runner) orient(p *problem, s *signalSet) (pairs data.Pairs, err error) 
 	m, n := p.op.Dims()
 	want := arrayfile.Expect{
 		Length: n, From: describeOperator(p.config.Operator, p.op),
-		Layout: p.config.Signals.Layout, Option: "--layout",
+		Layout: s.layout,
 	}
 	if p.config.Operator.Kind != config.OperatorFile {
 		want.From = "operator.n of the " + want.From

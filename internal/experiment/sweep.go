@@ -107,7 +107,7 @@ func (r *Runner) openSweep(doc *config.Document, sweep *config.Sweep, t Target) 
 	if err != nil {
 		return "", nil, err
 	}
-	s := stamp{forSweep, fingerprint}
+	s := stamp{purpose: forSweep, fingerprint: fingerprint}
 	f := t.choose(nameOf(doc), s)
 	if err := t.admit(f, s, doc.Path, inputPaths(configs...)); err != nil {
 		return "", nil, err

@@ -19,6 +19,7 @@ evaluation:
   trials: 50
   signals: test.npz:x
   measurements: test.npz:y
+  layout: columns
   baselines: [lasso, gamp, vamp, genie, linear, garrote, {name: log, slope: 3}]
 ---
 operator: {kind: gaussian, rate: 0.5, condition: 100}
