@@ -4,6 +4,7 @@ package apply
 import (
 	"context"
 	"fmt"
+	"math"
 	"path/filepath"
 
 	"gonum.org/v1/gonum/mat"
@@ -43,6 +44,7 @@ func Run(ctx context.Context, j Job) (int, error) {
 	defer r.Close()
 
 	meter := scaleMeter{source: j.Y, trained: network.MeasurementRMS, warn: j.Warn}
+	diverged := misfits{op: network.Operator, floor: network.MeasurementRMS * math.Sqrt(float64(m))}
 	size := parallel.Workers() * max(1, blockValues/max(m, n)/parallel.Workers())
 	recoverBlock := func(first int) (*mat.Dense, error) {
 		j.Progress(first, r.Count)
@@ -55,6 +57,7 @@ func Run(ctx context.Context, j Job) (int, error) {
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", j.Y, err)
 		}
+		diverged.add(first, x, y)
 		return x, nil
 	}
 	return r.Count, arrayfile.WriteSignals(ctx, j.Out, r.Form, r.Count, n, func(yield func(*mat.Dense, error) bool) {
@@ -64,5 +67,6 @@ func Run(ctx context.Context, j Job) (int, error) {
 			}
 		}
 		j.Progress(r.Count, r.Count)
+		diverged.report(r.Count, j.Warn)
 	})
 }

@@ -74,6 +74,22 @@ func TestApplyWarnsOfAnotherScaleEvenWhenQuiet(t *testing.T) {
 	}
 }
 
+func TestApplyWarnsWhenTheNetworkDiverges(t *testing.T) {
+	model, y := modelToApply(t, 10, 1)
+	unstable := model.Network()
+	for i := range unstable.Layers {
+		unstable.Layers[i].Step *= 100
+	}
+	model, err := unroll.New(unstable)
+	require.NoError(t, err)
+	require.NoError(t, model.Save("model.npz"))
+	clear(y.RawRowView(0))
+	require.NoError(t, data.WriteMatrix("y.npy", y))
+	got := splista(t, "apply", "model.npz", "--y", "y.npy", "--out", "x.npy", "--quiet")
+	require.Equal(t, exitDone, got.code, got.stderr)
+	assert.Contains(t, got.stderr, "diverged on 9 of 10 signals, first on signal 2")
+}
+
 func TestApplyRefusesWithoutTouchingAFile(t *testing.T) {
 	_, y := modelToApply(t, 70_000, 1)
 	require.NoError(t, data.WriteMatrix("y.npz", y.Slice(0, 2, 0, 6)))
