@@ -72,7 +72,7 @@ func (f folder) stamp() stamp {
 	if err != nil {
 		return stamp{}
 	}
-	defer file.Close() //nolint:errcheck // only read
+	defer file.Close()                                //nolint:errcheck // only read
 	start, _ := io.ReadAll(io.LimitReader(file, 128)) // what cannot be read is no stamp
 	match := stampPattern.FindStringSubmatch(string(start))
 	if match == nil {
