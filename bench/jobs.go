@@ -14,6 +14,7 @@ import (
 	"github.com/splista/splista/backprop"
 	"github.com/splista/splista/data"
 	"github.com/splista/splista/internal/batch"
+	"github.com/splista/splista/internal/quality"
 	"github.com/splista/splista/learn"
 	"github.com/splista/splista/linop"
 	"github.com/splista/splista/shrink"
@@ -92,7 +93,7 @@ func timeGradient(ctx context.Context, p *problem) (r reading, err error) {
 		for i := range p.Signals {
 			floats.Add(total, result.Gradient.RawRowView(i)[:len(total)])
 		}
-		r.SNR, r.Gradient = result.SNR, floats.Norm(total, 2)
+		r.SNR, r.Gradient = quality.Mean(result.SNR), floats.Norm(total, 2)
 		return nil
 	})
 	return r, err

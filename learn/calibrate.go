@@ -49,7 +49,7 @@ func calibrate(p Problem, s Settings) (*calibration, error) {
 		return nil, err
 	}
 	c := &calibration{source: p.Training, seed: s.Seed, validation: p.Validation}
-	c.network = unroll.Network{Operator: p.Operator, Basis: p.Basis, Sigma: p.Sigma, Precision: s.Precision}
+	c.network = unroll.Network{Operator: p.Operator, Basis: p.Basis, Sigma: p.Sigma}
 	sample, err := c.draw(calibrationStream, c.affordable(512))
 	if err != nil {
 		return nil, err
@@ -116,6 +116,13 @@ func (c *calibration) measure(sample data.Pairs, scaling bool) error {
 	c.peak, c.symmetry = floats.Norm(all, math.Inf(1)), symmetry(all)
 	c.frame = engine.NewFrame(n.Operator, n.Basis == unroll.DCT, n.Weights, n.SignalRMS, n.MeasurementRMS)
 	return nil
+}
+
+func (c *calibration) precision() unroll.Precision {
+	if c.network.Sigma < 1e-5*c.network.MeasurementRMS {
+		return unroll.Float64
+	}
+	return unroll.Float32
 }
 
 func rms(a *mat.Dense) float64 {

@@ -106,7 +106,8 @@ func TestVAMPMatchesTheTruePriorOnAwkwardOperators(t *testing.T) {
 		assert.Greater(t, snr(t, train(t, p, learn.Settings{Kind: unroll.VAMP, Layers: 16}).Model, heldOut(p)), want-0.5, name)
 
 		p = problem(op, sparse, 0)
-		exact := train(t, p, learn.Settings{Kind: unroll.VAMP, Layers: 16, Precision: unroll.Float64})
+		exact := train(t, p, learn.Settings{Kind: unroll.VAMP, Layers: 16})
+		assert.Equal(t, unroll.Float64, exact.Settings.Precision)
 		assert.Greater(t, snr(t, exact.Model, heldOut(p)), 100.0, name)
 	}
 }

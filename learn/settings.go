@@ -58,7 +58,9 @@ type Settings struct {
 	Kind unroll.Kind
 	// Layers is the depth: by default 200 for ISTA, and 30 otherwise. A VAMP
 	// network comes out shallower if its last layers only do harm.
-	Layers    int
+	Layers int
+	// Precision is Float32 by default, or Float64 if the noise is over 100 dB
+	// below the measurements, where rounding would limit the result.
 	Precision unroll.Precision
 	// Seed decides which examples are drawn.
 	Seed uint64
@@ -168,7 +170,7 @@ func (s Settings) withDefaults(kind unroll.Kind, c *calibration) Settings {
 		unroll.VAMP:  {Layers: 30, Knots: 48},
 	}[kind]
 	s.Kind, s.Layers = kind, cmp.Or(s.Layers, d.Layers)
-	s.Precision, s.Symmetry = cmp.Or(s.Precision, unroll.Float32), cmp.Or(s.Symmetry, c.symmetry)
+	s.Precision, s.Symmetry = cmp.Or(s.Precision, c.precision()), cmp.Or(s.Symmetry, c.symmetry)
 	if s.Spacing = cmp.Or(s.Spacing, Geometric); s.Spacing == Geometric {
 		s.Knots = cmp.Or(s.Knots, d.Knots)
 	}
