@@ -174,6 +174,6 @@ func (c Curve) withPenalty(p *shrink.Induced, err error) (Curve, error) {
 		return Curve{}, fmt.Errorf("%s: %w", c.Label, err)
 	}
 	c.penalty, c.Conditions = p, p.Conditions()
-	c.threshold = cmp.Or(c.threshold, c.Conditions.Upper)
+	c.threshold = max(c.threshold, c.Conditions.Upper)
 	return c, nil
 }

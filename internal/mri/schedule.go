@@ -79,11 +79,11 @@ func (s *schedule) strongEdges() int { return s.edges(0.6 * s.half * s.q) }
 
 // settle runs until the image stops changing, and reports whether it did.
 func (s *schedule) settle(ctx context.Context, convex bool) bool {
-	end := s.limit
 	if !convex {
 		s.run(ctx, "lowering", descentSteps, descent, true)
-		end = min(end, s.done+s.length(settleSteps))
 	}
+	// An image that is not piecewise constant creeps on long after it looks final.
+	end := min(s.limit, s.done+max(settleSteps, s.limit/5))
 	pixels := float64(len(s.x))
 	tolerance := max(1e-8*math.Sqrt(pixels), 1e-3*s.sigma)
 	for s.done < end && ctx.Err() == nil {
