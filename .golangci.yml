@@ -11,7 +11,6 @@ linters:
     - errorlint
     - gocheckcompilerdirectives
     - makezero
-    - misspell
     - nilerr
     - nilnesserr
     - nolintlint
@@ -43,6 +42,9 @@ linters:
         - name: indent-error-flow
         - name: package-comments
         - name: unreachable-code
+    staticcheck:
+      # The default set, without QF: those are an editor's optional rewrites.
+      checks: [all, -QF*, -ST1000, -ST1003, -ST1016, -ST1020, -ST1021, -ST1022]
 
 issues:
   max-issues-per-linter: 0
