@@ -114,6 +114,31 @@ func TestPNGHasTheDataWhereTheAxesSay(t *testing.T) {
 	assert.Positive(t, found)
 }
 
+func TestPiecesOfAPathAreShortAndHaveExactlyItsSegments(t *testing.T) {
+	segments := func(into map[[2]vg.Point]bool, path vg.Path) {
+		for i, part := range path {
+			if part.Type == vg.LineComp {
+				into[[2]vg.Point{path[i-1].Pos, part.Pos}] = true
+			}
+		}
+	}
+	var path vg.Path
+	for i := range 1000 {
+		if at := (vg.Point{X: vg.Length(i)}); i%47 == 0 {
+			path.Move(at)
+		} else {
+			path.Line(at)
+		}
+	}
+	want, got := map[[2]vg.Point]bool{}, map[[2]vg.Point]bool{}
+	segments(want, path)
+	inPieces(path, true, func(piece vg.Path) {
+		assert.LessOrEqual(t, len(piece), pieceLength)
+		segments(got, piece)
+	})
+	assert.Equal(t, want, got)
+}
+
 func TestUnknownExtensionIsWrongInput(t *testing.T) {
 	err := Save(filepath.Join(t.TempDir(), "plot.pdf"), Figure{})
 	assert.ErrorContains(t, err, ".svg or .png")

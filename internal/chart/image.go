@@ -78,7 +78,7 @@ func WriteSVG(w io.Writer, figures ...Figure) error {
 func writePNG(w io.Writer, figures ...Figure) error {
 	s := newSheet(figures)
 	canvas := vgimg.NewWith(vgimg.UseWH(s.width, s.height), vgimg.UseDPI(dpi))
-	s.draw(draw.New(canvas))
+	s.draw(draw.New(&raster{Canvas: canvas}))
 	encoder := png.Encoder{CompressionLevel: png.BestSpeed}
 	return encoder.Encode(w, canvas.Image())
 }
