@@ -25,8 +25,8 @@ type state struct {
 	mean, square    []float64 // Adam's moving averages
 	caution         float64   // the factor on the rate, lowered by each setback
 	// usualNorm is the moving average of one example's gradient norm.
-	usualNorm, firstNorm float64
-	history              []Record // indexed by step
+	usualNorm float64
+	history   []Record // indexed by step
 }
 
 func newState(theta []float64, identity string) *state {
@@ -63,7 +63,7 @@ func (s *state) encode() ([]byte, error) {
 			npz.Text("identity", s.identity), npz.Int("validated", int64(s.validated)),
 			npz.Floats("theta", s.theta), npz.Floats("best", s.best), npz.Float("best_snr", s.bestSNR),
 			npz.Floats("mean", s.mean), npz.Floats("square", s.square), npz.Float("caution", s.caution),
-			npz.Float("usual_norm", s.usualNorm), npz.Float("first_norm", s.firstNorm), npz.Matrix("history", history),
+			npz.Float("usual_norm", s.usualNorm), npz.Matrix("history", history),
 		)
 	}
 	var buffer bytes.Buffer
@@ -89,7 +89,7 @@ func decodeCheckpoint(encoded []byte) (*state, error) {
 		identity: a.Text("identity"), validated: int(a.Int("validated")),
 		theta: a.Floats("theta"), best: a.Floats("best"), bestSNR: a.Float("best_snr"),
 		mean: a.Floats("mean"), square: a.Floats("square"), caution: a.Float("caution"),
-		usualNorm: a.Float("usual_norm"), firstNorm: a.Float("first_norm"),
+		usualNorm: a.Float("usual_norm"),
 	}
 	history := a.Matrix("history")
 	if err := a.Err(); err != nil {

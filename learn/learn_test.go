@@ -29,7 +29,7 @@ var (
 	sparse = data.BernoulliGaussian{Sparsity: 0.15}
 	quick  = map[string]learn.Settings{
 		"ista":  {Kind: unroll.ISTA, Layers: 80, Steps: 60},
-		"sgd":   {Kind: unroll.ISTA, Layers: 80, Steps: 300, Optimizer: learn.SGD, Spacing: learn.Uniform},
+		"sgd":   {Kind: unroll.ISTA, Layers: 80, Steps: 700, Optimizer: learn.SGD, Spacing: learn.Uniform},
 		"fista": {Kind: unroll.FISTA, Layers: 15, Steps: 100, Batch: 16},
 		"vamp":  {Kind: unroll.VAMP, Layers: 8},
 	}

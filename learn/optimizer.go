@@ -27,7 +27,7 @@ func (d *descent) clipAndAverage(each backprop.Result) {
 			continue
 		}
 		if d.usualNorm == 0 {
-			d.usualNorm, d.firstNorm = norm, norm
+			d.usualNorm = norm
 		}
 		limit := (clip + allowance(snr.mean-each.SNR[i])) * d.usualNorm
 		floats.AddScaled(d.gradient, min(1, limit/norm)/float64(d.Batch), g)
@@ -71,8 +71,8 @@ func (d *descent) update() float64 {
 	switch {
 	case d.usualNorm == 0: // no example has given a gradient yet
 	case d.Optimizer == SGD:
-		// μ is constant, and makes the first step as long as the rate.
-		floats.AddScaled(d.theta, -rate/d.firstNorm, d.gradient)
+		// This μ makes a typical step as long as the rate, in any units.
+		floats.AddScaled(d.theta, -rate/d.usualNorm, d.gradient)
 	default:
 		rate *= (1 + math.Cos(math.Pi*float64(d.step)/float64(d.Steps))) / 2
 		d.adam(rate)

@@ -71,7 +71,7 @@ type Settings struct {
 	Optimizer    Optimizer
 	Loss         backprop.Loss
 	Steps, Batch int
-	// Rate is the length of an early step, in units of the threshold: for Adam
+	// Rate is the length of a typical step, in units of the threshold: for Adam
 	// in each coefficient, for SGD in all together.
 	Rate float64
 
@@ -179,7 +179,7 @@ func (s Settings) withDefaults(kind unroll.Kind, c *calibration) Settings {
 	}
 	d.Loss = backprop.Log
 	if s.Optimizer = cmp.Or(s.Optimizer, Adam); s.Optimizer == SGD {
-		d = Settings{Loss: backprop.Squared, Steps: 1000, Batch: 1, Rate: 2.5}
+		d = Settings{Loss: backprop.Squared, Steps: 1000, Batch: 1, Rate: 0.35}
 	}
 	// A long signal is as good as many short ones. A matrix needs the batch all
 	// the same, to pay for reading it.
