@@ -81,9 +81,13 @@ func (w *worker[T]) throughShrinkage(l engine.Layer[T], z kernel.Block[T]) {
 func (w *worker[T]) collect(g Layer, l engine.Layer[T], moments *kernel.Moments[T]) {
 	moments.Drain(w.drained)
 	b, tau := l.Phi.Basis, float64(l.Tau)
-	b.AddAdjoint(g.Coefficients, tau, w.drained)
 	for cell := range b.Cells() {
-		p, m, inner := [4]float64(l.Phi.Cubics[4*cell:]), [4]float64(w.drained[4*cell:]), b.Inner(cell)
+		m := (*[4]float64)(w.drained[4*cell:])
+		if m[0] == 0 && m[1] == 0 && m[2] == 0 && m[3] == 0 {
+			continue
+		}
+		b.AddAdjoint(g.Coefficients, tau, cell, m)
+		p, inner := (*[4]float64)(l.Phi.Cubics[4*cell:]), b.Inner(cell)
 		g.LogThreshold[0] += tau * (m[0]*(p[0]-inner*p[1]) - m[1]*2*inner*p[2] - m[2]*(p[2]+3*inner*p[3]) - m[3]*2*p[3])
 	}
 }

@@ -108,28 +108,22 @@ func (b *Basis) Cubics(table, c []float64) {
 		// The B-splines sum to one, so working with differences changes nothing
 		// but the rounding, which would otherwise grow with the coefficients.
 		centre := c[first+direction]
-		cubic := [4]float64{centre}
-		for i, piece := range b.pieces[cell/2][:n] {
-			for p, v := range piece {
-				cubic[p] += v * (c[first+i*direction] - centre)
-			}
+		var p0, p1, p2, p3 float64
+		for i := range n {
+			piece, v := &b.pieces[cell/2][i], c[first+i*direction]-centre
+			p0, p1, p2, p3 = p0+piece[0]*v, p1+piece[1]*v, p2+piece[2]*v, p3+piece[3]*v
 		}
-		copy(table[4*cell:], cubic[:])
+		cubic := (*[4]float64)(table[4*cell:])
+		cubic[0], cubic[1], cubic[2], cubic[3] = centre+p0, p1, p2, p3
 	}
 }
 
-// AddAdjoint adds scale·Ψᵀr to g, given each cell's moments Σ r·d⁰…d³. It is
-// the transpose of Cubics.
-func (b *Basis) AddAdjoint(g []float64, scale float64, moments []float64) {
-	for cell := range b.Cells() {
-		m := [4]float64(moments[4*cell:])
-		if m == [4]float64{} {
-			continue
-		}
-		first, direction, n := b.span(cell)
-		for i := range n {
-			piece := &b.pieces[cell/2][i]
-			g[first+i*direction] += scale * (piece[0]*m[0] + piece[1]*m[1] + piece[2]*m[2] + piece[3]*m[3])
-		}
+// AddAdjoint adds one cell's part of scale·Ψᵀr to g, given its moments
+// Σ r·d⁰…d³. Over all cells, that is the transpose of Cubics.
+func (b *Basis) AddAdjoint(g []float64, scale float64, cell int, m *[4]float64) {
+	first, direction, n := b.span(cell)
+	for i := range n {
+		piece := &b.pieces[cell/2][i]
+		g[first+i*direction] += scale * (piece[0]*m[0] + piece[1]*m[1] + piece[2]*m[2] + piece[3]*m[3])
 	}
 }

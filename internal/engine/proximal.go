@@ -99,11 +99,11 @@ func (p *ProximalPass[T]) Layer(t int) kernel.Block[T] {
 	l, r := p.net.Layers[t], &p.Tape[t%len(p.Tape)]
 	Resize(p.x.Rows, &r.Z, &r.Velocity, &r.Descent)
 	if p.net.Plain {
-		p.net.S.MulAdd(r.Z, p.x, p.b, p.Scratch)
+		p.advance(t, r.Z, p.x)
 	} else {
 		Combine(r.Velocity, 1, p.x, -1, p.previous)
 		Combine(p.v, 1, p.x, l.Momentum, r.Velocity)
-		p.net.S.MulAdd(r.Descent, p.v, p.b, p.Scratch)
+		p.advance(t, r.Descent, p.v)
 		Combine(r.Descent, 1, r.Descent, -1, p.v)
 		Combine(r.Z, 1, p.v, l.Rho, r.Descent)
 		p.x, p.previous = p.previous, p.x
@@ -112,4 +112,13 @@ func (p *ProximalPass[T]) Layer(t int) kernel.Block[T] {
 		l.Phi.Eval(p.x.Row(i), r.Z.Row(i), l.Tau)
 	}
 	return p.x
+}
+
+// advance sets dst = Sv + b. In the first layer v is zero.
+func (p *ProximalPass[T]) advance(t int, dst, v kernel.Block[T]) {
+	if t == 0 {
+		copy(dst.Data, p.b.Data)
+		return
+	}
+	p.net.S.MulAdd(dst, v, p.b, p.Scratch)
 }

@@ -135,10 +135,7 @@ const minExcess = 0.01
 // is summed apart because a rounds to 1 when H has full column rank.
 func (n *VAMP[T]) filter(d []T, v float64) (a, rest float64) {
 	ratio := T(n.noise / v)
-	d = d[:len(n.s2)]
-	for k, s2 := range n.s2 {
-		d[k] = 1 / (s2 + ratio)
-	}
+	kernel.Reciprocal(d, n.s2, ratio)
 	rest = float64(ratio)*kernel.Sum(d) + float64(n.n-len(d))
 	kernel.Times(d, d, n.s)
 	return kernel.Dot(d, n.s) / float64(n.n), rest / float64(n.n)

@@ -109,6 +109,11 @@ func axpbyF32(dst *byte, x *byte, y *byte, n int, a float32, b float32)
 //go:noescape
 func timesF32(dst *byte, x *byte, y *byte, n int)
 
+// reciprocalF32 sets dst = one/(x + offset).
+//
+//go:noescape
+func reciprocalF32(dst *byte, x *byte, n int, one float32, offset float32)
+
 // softF32 sets dst = x − clip(x, low, high).
 //
 //go:noescape
@@ -243,6 +248,11 @@ func axpbyF64(dst *byte, x *byte, y *byte, n int, a float64, b float64)
 //
 //go:noescape
 func timesF64(dst *byte, x *byte, y *byte, n int)
+
+// reciprocalF64 sets dst = one/(x + offset).
+//
+//go:noescape
+func reciprocalF64(dst *byte, x *byte, n int, one float64, offset float64)
 
 // softF64 sets dst = x − clip(x, low, high).
 //

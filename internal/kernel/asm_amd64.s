@@ -1264,6 +1264,27 @@ loop:
 	VZEROUPPER
 	RET
 
+// func reciprocalF32(dst *byte, x *byte, n int, one float32, offset float32)
+// Requires: AVX
+TEXT ·reciprocalF32(SB), NOSPLIT, $0-32
+	VBROADCASTSS one+24(FP), Y0
+	VBROADCASTSS offset+28(FP), Y1
+	MOVQ         dst+0(FP), AX
+	MOVQ         x+8(FP), CX
+	MOVQ         n+16(FP), DX
+	XORQ         BX, BX
+
+loop:
+	VMOVUPS (CX)(BX*4), Y2
+	VADDPS  Y1, Y2, Y2
+	VDIVPS  Y2, Y0, Y2
+	VMOVUPS Y2, (AX)(BX*4)
+	ADDQ    $0x08, BX
+	CMPQ    BX, DX
+	JLT     loop
+	VZEROUPPER
+	RET
+
 // func softF32(dst *byte, x *byte, n int, low float32, high float32)
 // Requires: AVX
 TEXT ·softF32(SB), NOSPLIT, $0-32
@@ -2702,6 +2723,27 @@ loop:
 	VMOVUPS Y0, (CX)(SI*8)
 	ADDQ    $0x04, SI
 	CMPQ    SI, BX
+	JLT     loop
+	VZEROUPPER
+	RET
+
+// func reciprocalF64(dst *byte, x *byte, n int, one float64, offset float64)
+// Requires: AVX
+TEXT ·reciprocalF64(SB), NOSPLIT, $0-40
+	VBROADCASTSD one+24(FP), Y0
+	VBROADCASTSD offset+32(FP), Y1
+	MOVQ         dst+0(FP), AX
+	MOVQ         x+8(FP), CX
+	MOVQ         n+16(FP), DX
+	XORQ         BX, BX
+
+loop:
+	VMOVUPS (CX)(BX*8), Y2
+	VADDPD  Y1, Y2, Y2
+	VDIVPD  Y2, Y0, Y2
+	VMOVUPS Y2, (AX)(BX*8)
+	ADDQ    $0x04, BX
+	CMPQ    BX, DX
 	JLT     loop
 	VZEROUPPER
 	RET

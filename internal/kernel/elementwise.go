@@ -24,6 +24,14 @@ func Times[T Float](dst, x, y []T) {
 	}
 }
 
+// Reciprocal sets dst = 1/(x + offset).
+func Reciprocal[T Float](dst, x []T, offset T) {
+	mustMatch(len(dst), len(x))
+	for i := reciprocalVector(dst, x, offset); i < len(dst); i++ {
+		dst[i] = 1 / (x[i] + offset)
+	}
+}
+
 // SoftThreshold moves each element of x towards zero by threshold, which must
 // not be negative, and stops at zero.
 func SoftThreshold[T Float](dst, x []T, threshold T) {

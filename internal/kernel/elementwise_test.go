@@ -26,6 +26,8 @@ func testElementwise[T Float](t *testing.T) {
 		copy(dst, y)
 		Times(dst, x, dst)
 		expect(func(x, y float64) float64 { return x * y })
+		Reciprocal(dst, x, 9)
+		expect(func(x, _ float64) float64 { return 1 / (x + 9) })
 		SoftThreshold(dst, x, 0.5)
 		expect(func(x, _ float64) float64 { return math.Copysign(max(0, math.Abs(x)-0.5), x) })
 

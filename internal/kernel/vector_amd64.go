@@ -45,6 +45,18 @@ func timesVector[T Float](dst, x, y []T) int {
 	return n
 }
 
+func reciprocalVector[T Float](dst, x []T, offset T) int {
+	n := vectorLength(len(dst), ymmBytes/sizeOf[T]())
+	switch {
+	case n == 0:
+	case single[T]():
+		reciprocalF32(address(dst), address(x), n, 1, float32(offset))
+	default:
+		reciprocalF64(address(dst), address(x), n, 1, float64(offset))
+	}
+	return n
+}
+
 func softVector[T Float](dst, x []T, threshold T) int {
 	n := vectorLength(len(dst), ymmBytes/sizeOf[T]())
 	switch {

@@ -12,6 +12,7 @@ import (
 func elementwise(p precision) {
 	axpby(p)
 	times(p)
+	reciprocal(p)
 	soft(p)
 	for _, to := range precisions {
 		convert(p, to)
@@ -50,6 +51,15 @@ func times(p precision) {
 	function(p.name("times"), "func(dst, x, y *byte, n int)", "sets dst = x·y.")
 	y := argument("y")
 	p.mapVectors(func(v VecVirtual, i Register) { p.mul(p.at(y, i), v, v) })
+}
+
+func reciprocal(p precision) {
+	function(p.name("reciprocal"), fmt.Sprintf("func(dst, x *byte, n int, one, offset float%d)", p.bits), "sets dst = one/(x + offset).")
+	one, offset := p.broadcastArgument("one"), p.broadcastArgument("offset")
+	p.mapVectors(func(v VecVirtual, _ Register) {
+		p.add(offset, v, v)
+		p.div(v, one, v)
+	})
 }
 
 func soft(p precision) {
