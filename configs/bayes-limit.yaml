@@ -23,6 +23,3 @@ noise:
 network:
   kind: vamp                # needs an H that looks random; auto checks that for you
   layers: 12
-
-evaluation:
-  trials: 500

@@ -25,5 +25,4 @@ network:
   layers: 30
 
 evaluation:
-  trials: 500
   baselines: [lasso, garrote, genie, linear]   # any penalty may be listed; each is tuned

@@ -33,5 +33,5 @@ training:
                             # config.yaml shows what they were
 
 evaluation:
-  trials: 500               # test signals, which nothing is trained or tuned on
+  trials: auto              # 500 test signals, which nothing is trained or tuned on
   # baselines: [gamp, genie, garrote]   # LASSO and the linear estimate always run

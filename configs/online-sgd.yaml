@@ -30,6 +30,3 @@ training:
   loss: squared             # |x - estimate|^2; log weighs every signal alike
   batch: 1
   steps: 1000
-
-evaluation:
-  trials: 500

@@ -22,7 +22,6 @@ network:
   layers: 200
 
 evaluation:
-  trials: 500
   baselines: [lasso, gamp, genie, linear]
 
 sweep:                      # any keys; with several, every combination is run

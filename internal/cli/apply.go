@@ -2,11 +2,10 @@ package cli
 
 import (
 	"context"
-	"os"
-	"path/filepath"
 
 	"github.com/splista/splista/internal/apply"
 	"github.com/splista/splista/internal/arrayfile"
+	"github.com/splista/splista/internal/experiment"
 	"github.com/splista/splista/unroll"
 )
 
@@ -22,13 +21,16 @@ func (*applyCmd) Help() string {
 
 Example:
 
-    splista apply runs/mmse-ista --y Y.npy --out X.npy
+    splista apply runs/mmse-ista --y Y.npy --out recovered.npy
     splista apply runs/mmse-ista --y data.mat:Y --out recovered.mat:X`
 }
 
 func (c *applyCmd) Run(ctx context.Context, e *env) error {
-	path, kept := runFiles(c.Model)
-	if err := arrayfile.CheckOutput(c.Out, append(kept, c.Y)...); err != nil {
+	path, err := experiment.FindModel(c.Model)
+	if err != nil {
+		return err
+	}
+	if err := arrayfile.CheckOutput(c.Out, append(experiment.RunFiles(path), c.Y)...); err != nil {
 		return err
 	}
 	model, err := unroll.Load(path)
@@ -49,18 +51,4 @@ func (c *applyCmd) Run(ctx context.Context, e *env) error {
 		e.printf("Wrote %s: %d signals of length %d.\n", c.Out, count, n)
 	}
 	return nil
-}
-
-// runFiles returns the model file of a RUN argument, and the files of that run
-// which an output must not replace.
-func runFiles(run string) (model string, kept []string) {
-	model = run
-	if info, err := os.Stat(run); err == nil && info.IsDir() {
-		model = filepath.Join(run, "model.npz")
-	}
-	kept = []string{model}
-	for _, name := range []string{"history.csv", "metrics.json", "checkpoint.npz"} {
-		kept = append(kept, filepath.Join(filepath.Dir(model), name))
-	}
-	return model, kept
 }

@@ -3,6 +3,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -34,7 +35,7 @@ const description = `Recover sparse signals x from measurements y = Hx + e by le
 Example:
 
     splista train
-    splista apply runs/mmse-ista --y Y.npy --out X.npy`
+    splista apply runs/mmse-ista --y Y.npy --out recovered.npy`
 
 // commands is the grammar. Each command is a struct of flags with the methods
 // Help() string and Run(context.Context, *env) error.
@@ -62,9 +63,6 @@ func Main(args []string) int {
 }
 
 func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
-	if len(args) == 0 {
-		args = []string{"--help"}
-	}
 	var (
 		grammar  commands
 		answered bool // by --help or --version
@@ -76,10 +74,9 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		kong.Exit(func(int) { answered = true }),
 		kong.Vars{"version": "splista " + version()},
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true, FlagsLast: true}),
-		kong.WithHyphenPrefixedParameters(true), // for --p -0.5
 		kong.BindTo(ctx, (*context.Context)(nil)),
 	)
-	command, err := parser.Parse(args)
+	command, err := parser.Parse(joinNegatives(spellHelp(args)))
 	if answered {
 		return exitDone
 	}
@@ -92,7 +89,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	e := newEnv(stdout, stderr, grammar.Quiet)
 	err = command.Run(e)
 	e.clearProgress()
-	return exitCode(stderr, err)
+	return exitCode(stderr, cmp.Or(err, e.printErr))
 }
 
 // usageError adds to a parser's error where to find help.

@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"strings"
+	"syscall"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -28,4 +30,26 @@ func TestWrongUsagePointsToHelp(t *testing.T) {
 	assert.Contains(t, got.stderr, "--nonsense")
 	assert.Contains(t, got.stderr, "splista train --help")
 	assert.Empty(t, got.stdout)
+}
+
+func TestHelpAsACommand(t *testing.T) {
+	assert.Equal(t, splista(t, "apply", "--help"), splista(t, "help", "apply"))
+}
+
+func TestAFlagIsNotTakenForAValue(t *testing.T) {
+	t.Chdir(t.TempDir())
+	refused(t, "--out", "train", "--out")
+	refused(t, "--out", "train", "--out", "--force")
+	assert.Equal(t, []string{"--p=-0.5", "--a=-.1", "--b=1", "-2", "--out", "-q"},
+		joinNegatives([]string{"--p", "-0.5", "--a", "-.1", "--b=1", "-2", "--out", "-q"}))
+}
+
+type fullDisk struct{}
+
+func (fullDisk) Write([]byte) (int, error) { return 0, syscall.ENOSPC }
+
+func TestALostResultIsAFailure(t *testing.T) {
+	var stderr strings.Builder
+	assert.Equal(t, exitFailed, run(t.Context(), []string{"init"}, fullDisk{}, &stderr))
+	assert.Contains(t, stderr.String(), "standard output")
 }

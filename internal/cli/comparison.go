@@ -45,11 +45,22 @@ func (f *experimentFlags) showSweep(e *env, s *experiment.SweepMetrics) error {
 			table = append(table, slices.Concat(values, line))
 		}
 		for _, note := range point.Notes {
-			notes.WriteString("At " + strings.Join(values, ", ") + ": " + note + "\n")
+			if !holdsThroughout(s, note) {
+				notes.WriteString("At " + strings.Join(values, ", ") + ": " + note + "\n")
+			}
+		}
+	}
+	for _, note := range s.Points[0].Notes {
+		if holdsThroughout(s, note) {
+			notes.WriteString(note + "\n")
 		}
 	}
 	e.printf("\n%s\n%s", alignColumns(table, len(s.Keys)+1), notes.String())
 	return nil
+}
+
+func holdsThroughout(s *experiment.SweepMetrics, note string) bool {
+	return !slices.ContainsFunc(s.Points, func(p experiment.SweepPoint) bool { return !slices.Contains(p.Notes, note) })
 }
 
 func noteSaved(e *env, dir string) {

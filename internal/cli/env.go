@@ -7,6 +7,8 @@ import (
 	"sync"
 
 	"golang.org/x/term"
+
+	"github.com/splista/splista/internal/safefile"
 )
 
 // env is where a command's output goes. Its methods may be called from
@@ -17,8 +19,9 @@ type env struct {
 	quiet    bool
 	terminal bool // stderr is one
 
-	mu   sync.Mutex
-	task *task // the work whose progress is on show
+	mu       sync.Mutex
+	task     *task // the work whose progress is on show
+	printErr error // why a result did not reach stdout
 }
 
 func newEnv(stdout, stderr io.Writer, quiet bool) *env {
@@ -29,7 +32,11 @@ func newEnv(stdout, stderr io.Writer, quiet bool) *env {
 // printf writes a result to stdout.
 func (e *env) printf(format string, args ...any) {
 	e.clearProgress()
-	fmt.Fprintf(e.stdout, format, args...)
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	if _, err := fmt.Fprintf(e.stdout, format, args...); err != nil {
+		e.printErr = fmt.Errorf("cannot write to standard output: %w", safefile.Cause(err))
+	}
 }
 
 // note writes a line to stderr, unless --quiet was given.

@@ -16,13 +16,14 @@ type evalCmd struct {
 }
 
 func (*evalCmd) Help() string {
-	return `Given a run, scores its model again, perhaps on other signals or noise or against other baselines. Given a config, trains what is not yet trained; if it has a sweep, at every point, and writes sweep.csv.
+	return `Given a run, scores its model again, perhaps on other signals or noise or against other baselines. A model file away from its run needs signals and a noise level. Given a config, trains what is not yet trained; if it has a sweep, at every point, and writes sweep.csv.
 
 Examples:
 
     splista eval
     splista eval runs/mine --set evaluation.signals=other.npy --json
     splista eval runs/mine --set evaluation.baselines=gamp,garrote,scad
+    splista eval model.npz --set signals.file=X.npy --set noise.sigma=0.01
     splista eval rate-sweep
     splista eval bayes-limit --set 'sweep.noise.snr_db=[10, 20, 30]'`
 }
@@ -39,14 +40,13 @@ func (c *evalCmd) Run(ctx context.Context, e *env) (err error) {
 		target.Policy = experiment.Replace
 	}
 	if experiment.IsRun(subject) {
-		model, _ := runFiles(subject)
-		metrics, err := newRunner(e).Score(ctx, model, c.assignments(), target)
+		metrics, err := newRunner(e).Score(ctx, subject, c.assignments(), target)
 		if err != nil {
 			return err
 		}
 		return c.show(e, metrics)
 	}
-	if path, ok := savedConfig(subject); ok { // a sweep, or a run with no model yet
+	if path, ok := experiment.SavedConfig(subject); ok { // a sweep, or a run with no model yet
 		subject, target.Dir = path, cmp.Or(c.Out, subject)
 	}
 	err = c.runConfig(ctx, e, subject, target)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/splista/splista/internal/experiment"
 	"github.com/splista/splista/internal/export"
 	"github.com/splista/splista/internal/safefile"
 	"github.com/splista/splista/unroll"
@@ -27,8 +28,11 @@ Example:
 }
 
 func (c *exportCmd) Run(ctx context.Context, e *env) error {
-	path, kept := runFiles(c.Model)
-	if err := safefile.CheckOutput(c.Out, kept...); err != nil {
+	path, err := experiment.FindModel(c.Model)
+	if err != nil {
+		return err
+	}
+	if err := safefile.CheckOutput(c.Out, experiment.RunFiles(path)...); err != nil {
 		return err
 	}
 	model, err := unroll.Load(path)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/splista/splista/internal/chart"
 	"github.com/splista/splista/internal/curves"
+	"github.com/splista/splista/internal/experiment"
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/shrink"
 )
@@ -71,8 +72,7 @@ func (c *shrinkCmd) check() error {
 	}
 	var inputs []string
 	for _, source := range c.Sources {
-		_, kept := runFiles(source)
-		inputs = append(inputs, kept...)
+		inputs = append(inputs, experiment.RunFiles(source)...)
 	}
 	return checkImageOrArray(c.Out, chart.IsImage(c.Out), ".svg or .png", inputs...)
 }

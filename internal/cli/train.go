@@ -5,8 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
-	"path/filepath"
 	"strconv"
 	"strings"
 
@@ -95,7 +93,7 @@ func (c *trainCmd) Run(ctx context.Context, e *env) error {
 // a config, the run's own is meant.
 func (c *trainCmd) toResume() (name, dir string, err error) {
 	if c.Config != "" {
-		if path, isRun := savedConfig(c.Config); isRun {
+		if path, isRun := experiment.SavedConfig(c.Config); isRun {
 			return path, cmp.Or(c.Out, c.Config), nil
 		}
 		return c.Config, c.Out, nil
@@ -105,17 +103,10 @@ func (c *trainCmd) toResume() (name, dir string, err error) {
 			return "", "", err
 		}
 	}
-	if path, ok := savedConfig(dir); ok && !experiment.IsFinished(dir) {
+	if path, ok := experiment.SavedConfig(dir); ok && !experiment.IsFinished(dir) {
 		return path, dir, nil
 	}
 	return defaultPreset, dir, nil
-}
-
-// savedConfig returns the config in a folder of results, and whether it has one.
-func savedConfig(dir string) (string, bool) {
-	path := filepath.Join(dir, experiment.ConfigFile)
-	_, err := os.Stat(path)
-	return path, err == nil
 }
 
 func resumeAdvice(stopped *experiment.Stopped, how string) error {

@@ -141,10 +141,31 @@ func TestOwnFiles(t *testing.T) {
 
 	scored := metricsOf(t, succeed(t, "eval", "runs/tiny/model.npz", "--set", "signals.file=other.npy", "--layout", "rows", "--json"))
 	assert.Equal(t, 45, scored.Problem.TestSignals)
+	refused(t, "would overwrite the input", "apply", "runs/tiny", "--y", "Y.npy", "--out", "X.npy")
+	refused(t, "would overwrite the input", "export", "runs/tiny", "--out", "H.csv")
+	refused(t, "did you mean", "apply", "tiny", "--y", "Y.npy", "--out", "x.csv")
+	refused(t, "holds an evaluation", "eval", "runs/tiny/eval", "--force")
+	refused(t, "Is it transposed", "train", "tiny.yaml", "--set", "signals.file=Y.npy")
 	refused(t, "none can test", "eval", "runs/tiny", "--set", "evaluation.signals=X.npy")
 	refused(t, "seed cannot change", "eval", "runs/tiny", "--set", "seed=2")
 	require.NoError(t, os.Rename("other.npy", "X.npy"))
 	refused(t, "has changed since training", "eval", "runs/tiny")
+}
+
+func TestAModelAwayFromItsRunScoresTheSame(t *testing.T) {
+	for _, operator := range []string{"{n: 32, basis: dct}", "{n: 32, kernel: [1, 2, 3], mode: same}"} {
+		inNewProject(t, "operator: "+operator+"\nnetwork: {kind: vamp, layers: 3}\nevaluation: {baselines: [lasso]}")
+		trained := metricsOf(t, succeed(t, "train", "tiny.yaml", "--json"))
+		require.NoError(t, os.Rename("runs/tiny/model.npz", "net.npz"))
+		refused(t, "give the signals and the noise", "eval", "net.npz", "--set", "signals.kind=spikes")
+		refused(t, "operator.n cannot change", "eval", "net.npz", "--set", "operator.n=9")
+		scored := metricsOf(t, succeed(t, "eval", "net.npz", "--json",
+			"--set", "signals.kind=bernoulli-gaussian", "--set", "noise.snr_db=30", "--set", "evaluation.baselines=lasso"))
+		assert.Equal(t, "net-eval", scored.Folder)
+		for i, m := range trained.Methods {
+			assert.InDelta(t, float64(m.SNR), float64(scored.Methods[i].SNR), 1e-6, m.Name)
+		}
+	}
 }
 
 func TestSweepSkipsFinishedPoints(t *testing.T) {
@@ -161,7 +182,9 @@ func TestSweepSkipsFinishedPoints(t *testing.T) {
 	assert.Equal(t, []string{"40", "learned"}, table[5][:2])
 	models, _ := filepath.Glob("runs/tiny/points/*/model.npz")
 	assert.Len(t, models, 2)
+	assert.Regexp(t, `(?s)22×32.*10 dB; 40 dB`, string(contentOf(t, "runs/tiny/report.html")))
 	refused(t, "holds a sweep", "train", "--out", "runs/tiny")
+	refused(t, "a model for each point", "export", "runs/tiny", "--out", "table.csv")
 }
 
 func TestInitPrintsAPreset(t *testing.T) {

@@ -242,3 +242,13 @@ func FuzzConfig(f *testing.F) {
 		require.Equal(t, c.YAML(), again.YAML())
 	})
 }
+
+func TestShorthandGetsItsSpelling(t *testing.T) {
+	for text, want := range map[string]string{
+		"operator: H.npy":           "give a file as operator.file",
+		"operator: {kernel: 1 2 1}": "square brackets",
+	} {
+		_, err := resolved(text)
+		assert.ErrorContains(t, err, want)
+	}
+}

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -14,7 +15,8 @@ import (
 	"github.com/splista/splista/internal/fault"
 )
 
-// Document is a config as it was written, with any overrides.
+// Document is a config as it was written, with any overrides. The zero Document
+// leaves every key at its default.
 type Document struct {
 	// Name is that of the preset or of the file, without its extension.
 	Name string
@@ -135,6 +137,8 @@ func (d *Document) add(name string, e entry) error {
 		return d.addAll(name+".", e)
 	case name == sweepSection:
 		return e.errorf("sweep must map keys to lists, as in {operator.rate: [0.5, 0.7]}")
+	case slices.Contains(keysOf(name), name+".file") && filepath.Ext(word(e.node)) != "":
+		return e.errorf("%s is a section: give a file as %s.file", name, name)
 	}
 	return e.errorf("%s is a section: give one of its keys, such as %s", name, keysOf(inner)[0])
 }
@@ -158,6 +162,9 @@ func (d *Document) addKey(name string, e entry) error {
 	if isNull(e.node) {
 		delete(d.entries, name)
 		return nil
+	}
+	if d.entries == nil {
+		d.entries = map[string]entry{}
 	}
 	d.entries[name] = e
 	_, err := e.canonical(name)

@@ -62,7 +62,7 @@ func parse(content []byte, name, source, dir string) (*Document, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := &Document{Name: name, entries: map[string]entry{}}
+	d := &Document{Name: name}
 	root, err := parseYAML(toUTF8(content), source)
 	if err != nil {
 		return nil, err

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -72,6 +73,8 @@ func anchor(file, dir string) string {
 
 const rickerName = "ricker"
 
+var bareNumbers = regexp.MustCompile(`^[-+.,;\s\d]+$`)
+
 type kernel struct{ value *Kernel }
 
 func (f kernel) parse(node *yaml.Node, dir string) (err error) {
@@ -85,6 +88,9 @@ func (f kernel) parse(node *yaml.Node, dir string) (err error) {
 	if strings.EqualFold(word(node), rickerName) {
 		f.value.Ricker = true
 		return nil
+	}
+	if bareNumbers.MatchString(word(node)) {
+		return errors.New("write its numbers in square brackets, as in [1, 2, 1]")
 	}
 	return path{&f.value.File}.parse(node, dir)
 }

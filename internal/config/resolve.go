@@ -16,7 +16,8 @@ func (d *Document) Config() (*Config, error) {
 
 // with returns a copy of the document's entries, with those of a sweep's point on top.
 func (d *Document) with(point entries) entries {
-	es := entries(maps.Clone(d.entries))
+	es := entries{}
+	maps.Copy(es, d.entries)
 	maps.Copy(es, point)
 	// The user's signals have their own length, and recordings their own signals.
 	if d.Path == "" && (es.has("signals.file") || es.has("evaluation.signals")) {

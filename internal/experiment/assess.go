@@ -2,7 +2,6 @@ package experiment
 
 import (
 	"context"
-	"fmt"
 
 	"github.com/splista/splista/data"
 	"github.com/splista/splista/internal/config"
@@ -39,33 +38,16 @@ func (r *Runner) assess(ctx context.Context, name string, p *problem, model *unr
 	}
 	curves, err := r.curves(ctx, c, model)
 	return metrics, report.Results{
-		Title:      name,
-		Facts:      c.facts(metrics),
-		Comparison: metrics.Rows(),
-		Notes:      metrics.Notes,
-		Network:    &network,
-		ByLayer:    curves,
-		Example:    c.example(),
-		Config:     p.config.YAML(),
+		Title:          name,
+		Facts:          facts(&p.config, metrics),
+		Comparison:     metrics.Rows(),
+		Notes:          metrics.Notes,
+		Network:        &network,
+		ByLayer:        curves,
+		ByLayerSignals: min(curveSignals, rows(p.test.X)),
+		Example:        c.example(),
+		Config:         p.config.YAML(),
 	}, err
-}
-
-func (c *comparison) facts(m *Metrics) []report.Fact {
-	test := fmt.Sprint(m.Problem.TestSignals)
-	if file := c.config.Evaluation.Signals; file != "" {
-		test += " from " + file
-	}
-	if m.Problem.TestSignals > curveSignals {
-		test += fmt.Sprintf(" (%d for SNR by layer)", curveSignals)
-	}
-	return []report.Fact{
-		{Name: "Operator", Value: describeOperator(c.config.Operator, c.op)},
-		{Name: "Signals", Value: c.describeSignals()},
-		{Name: "Noise", Value: c.describeNoise()},
-		{Name: "Network", Value: fmt.Sprintf("%s, %d layers, %s", m.Network.Kind, m.Network.Layers, m.Network.Precision)},
-		{Name: "Test signals", Value: test},
-		{Name: "Seed", Value: fmt.Sprint(c.config.Seed)},
-	}
 }
 
 func (c *comparison) example() report.Example {

@@ -116,3 +116,8 @@ func TestPlainDivergenceEndsAtThePilot(t *testing.T) {
 		assert.Equal(t, failEvery < 10, got.diverged())
 	}
 }
+
+func TestABeatenGenieIsExplained(t *testing.T) {
+	assert.Contains(t, strings.Join(compared(t, "operator.n=64", "signals.kind=spikes", "evaluation.trials=30").remarks(), " "), "genie is no bound")
+	assert.False(t, compared(t, "operator.n=64", "evaluation.trials=30").genieIsBeaten())
+}

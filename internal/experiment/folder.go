@@ -1,7 +1,6 @@
 package experiment
 
 import (
-	"crypto/sha256"
 	"errors"
 	"fmt"
 	"io"
@@ -12,17 +11,14 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/splista/splista/internal/arrayfile"
 	"github.com/splista/splista/internal/config"
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/internal/report"
 	"github.com/splista/splista/internal/safefile"
 )
 
-// ConfigFile is the config in a folder of results.
-const ConfigFile = "config.yaml"
-
 const (
+	configFile     = "config.yaml"
 	modelFile      = "model.npz"
 	historyFile    = "history.csv"
 	checkpointFile = "checkpoint.npz"
@@ -68,7 +64,7 @@ func (f folder) has(name string) bool {
 
 // stamp is zero unless splista wrote the folder's config.
 func (f folder) stamp() stamp {
-	file, err := os.Open(f.path(ConfigFile))
+	file, err := os.Open(f.path(configFile))
 	if err != nil {
 		return stamp{}
 	}
@@ -91,7 +87,7 @@ func (f folder) checkOurs(inputs []string) error {
 		return fault.Inputf("%s is a file, but --out names a folder", f)
 	}
 	ours := f.stamp() != stamp{}
-	for _, name := range append([]string{ConfigFile}, resultFiles...) {
+	for _, name := range append([]string{configFile}, resultFiles...) {
 		if !f.has(name) {
 			continue
 		}
@@ -110,7 +106,7 @@ func (f folder) create() error {
 	if err := os.MkdirAll(string(f), 0o777); err != nil {
 		return fault.Inputf("cannot make the folder %s: %w; choose another --out", f, safefile.Cause(err))
 	}
-	return safefile.CheckOutput(f.path(ConfigFile))
+	return safefile.CheckOutput(f.path(configFile))
 }
 
 // remove deletes those of the named files that exist.
@@ -123,63 +119,15 @@ func (f folder) remove(names ...string) error {
 	return nil
 }
 
-func (f folder) writeConfig(s stamp, yaml string) error {
-	return safefile.WriteBytes(f.path(ConfigFile), []byte(s.String()+yaml))
-}
-
-// inputPaths lists the files that the configs read.
-func inputPaths(configs ...*config.Config) []string {
-	var paths []string
-	for _, c := range configs {
-		for _, spec := range c.Files() {
-			if path, _ := arrayfile.Split(spec); !slices.Contains(paths, path) {
-				paths = append(paths, path)
-			}
-		}
-	}
-	return paths
-}
-
-// fingerprint identifies a config together with the content of its files.
-func (r *Runner) fingerprint(yaml string, paths []string) (string, error) {
-	for _, path := range paths {
-		digest, err := r.digest(path)
-		if err != nil {
-			return "", fault.Inputf("%s: %w", path, safefile.Cause(err))
-		}
-		yaml += digest
-	}
-	return fmt.Sprintf("%.8x", sha256.Sum256([]byte(yaml))), nil
-}
-
-func (r *Runner) signalsFingerprint(c *config.Config) (string, error) {
-	if c.Signals.File == "" {
-		return "", nil
-	}
-	path, _ := arrayfile.Split(c.Signals.File)
-	return r.fingerprint("", []string{path})
-}
-
-func (r *Runner) digest(path string) (string, error) {
-	if digest, ok := r.digests[path]; ok {
-		return digest, nil
-	}
-	// A run reads its files again to be resumed or scored, which rules out a pipe.
-	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
-		return "", errors.New("not a regular file")
-	}
-	file, err := os.Open(path)
+func (f folder) config() (*config.Document, *config.Config, error) {
+	doc, err := config.Load(f.path(configFile))
 	if err != nil {
-		return "", err
+		return nil, nil, err
 	}
-	defer file.Close() //nolint:errcheck // only read
-	hash := sha256.New()
-	if _, err := io.Copy(hash, file); err != nil {
-		return "", err
-	}
-	if r.digests == nil {
-		r.digests = map[string]string{}
-	}
-	r.digests[path] = string(hash.Sum(nil))
-	return r.digests[path], nil
+	c, err := doc.Config()
+	return doc, c, err
+}
+
+func (f folder) writeConfig(s stamp, yaml string) error {
+	return safefile.WriteBytes(f.path(configFile), []byte(s.String()+yaml))
 }

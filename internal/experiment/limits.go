@@ -16,7 +16,7 @@ const (
 // How many signals each job gets. Very long signals hold enough samples
 // between a few of them, so there are fewer.
 
-func defaultTrials(n int) int   { return min(500, max(16, 1<<23/n)) }
+func defaultTrials(n int) int   { return min(500, max(16, 1<<21/n)) }
 func validationCount(n int) int { return min(128, max(8, 1<<21/n)) }
 func statisticsCount(n int) int { return min(1000, max(16, 1<<22/n)) }
 

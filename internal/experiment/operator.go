@@ -100,18 +100,3 @@ func uniform(rng *rand.Rand, m, n int) (linop.Operator, error) {
 func isZero(values []float64) bool {
 	return !slices.ContainsFunc(values, func(v float64) bool { return v != 0 })
 }
-
-// describeOperator names H and its shape, for messages and the report.
-func describeOperator(o config.Operator, op linop.Operator) string {
-	name := string(o.Kind) + " matrix"
-	switch {
-	case o.Kind == config.OperatorFile:
-		name = o.File
-	case o.Kind == config.Convolution:
-		name = string(o.Mode) + " convolution"
-	case o.Condition > 0:
-		name = fmt.Sprintf("random matrix of condition %g", o.Condition)
-	}
-	m, n := op.Dims()
-	return fmt.Sprintf("%s (%d×%d)", name, m, n)
-}

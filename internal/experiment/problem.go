@@ -2,7 +2,6 @@ package experiment
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"math/rand/v2"
 
@@ -43,8 +42,8 @@ func (r *Runner) load(c config.Config, op linop.Operator) (*problem, error) {
 		return nil, err
 	}
 	if op == nil {
-		if first := cmp.Or(own, test); first != nil && c.Operator.N == 0 {
-			c.Operator.N = first.length()
+		if first := cmp.Or(own, test); first != nil && c.Operator.N == 0 && c.Operator.Kind != config.OperatorFile {
+			c.Operator.N = r.length(first)
 		}
 		if op, err = r.operator(&c); err != nil {
 			return nil, err
@@ -151,29 +150,6 @@ func (p *problem) expectedRMS() float64 {
 	}
 	p.op.Apply(y, x)
 	return math.Sqrt(((second-mean*mean)*floats.Dot(norms, norms) + floats.Dot(y, y)) / float64(m))
-}
-
-func (p *problem) describeSignals() string {
-	s := p.config.Signals
-	text := fmt.Sprintf("%s, sparsity %g", s.Kind, s.Sparsity)
-	switch s.Kind {
-	case config.SignalFile:
-		text = s.File
-	case config.StudentT:
-		text = fmt.Sprintf("%s, %g degrees of freedom", s.Kind, s.Degrees)
-	default:
-	}
-	if p.basis != nil {
-		text += ", in the DCT basis"
-	}
-	return text
-}
-
-func (p *problem) describeNoise() string {
-	if snr := p.config.Noise.SNR; snr != nil {
-		return fmt.Sprintf("%g dB (σ = %.3g)", *snr, p.sigma)
-	}
-	return fmt.Sprintf("σ = %.3g", p.sigma)
 }
 
 func rows(x mat.Matrix) int {

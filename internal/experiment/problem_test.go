@@ -140,7 +140,7 @@ func TestUnusableInputIsRefused(t *testing.T) {
 	matrix, signals := "operator.file="+save(t, "H.npy", h.Matrix()), "signals.file="+save(t, "X.npy", pairs.X)
 	for want, assignments := range map[string][]string{
 		`Z.npy \(30×33\).*H.npy \(16×32\)`:      {matrix, "signals.file=" + save(t, "Z.npy", others.X)},
-		`holds 9 different .* at least 10`:      {matrix, "signals.file=" + save(t, "X.npy", head(pairs.X, 9))},
+		`at least 10 different .* holds 9`:      {matrix, "signals.file=" + save(t, "X.npy", head(pairs.X, 9))},
 		`30 signals but .* 29 measurements`:     {matrix, signals, "signals.measurements=" + save(t, "Y.npy", head(pairs.Y, 29))},
 		`Y.npy .* is not .*X.npy .* measured`:   {matrix, signals, "signals.measurements=" + save(t, "Y.npy", others.Y)},
 		`only zeros`:                            {matrix, "evaluation.signals=" + save(t, "T.npy", mat.NewDense(3, 32, nil))},
@@ -169,4 +169,21 @@ func TestRickerPeaksAtItsFrequency(t *testing.T) {
 	}
 	assert.InDelta(t, 0, gain(0), 1e-6)
 	assert.Greater(t, gain(0.12), max(gain(0.119), gain(0.121)))
+}
+
+func TestLengthOfSignalsUnderAFilter(t *testing.T) {
+	filter, err := linop.NewConvolution([]float64{1, 2}, 16, linop.Full)
+	require.NoError(t, err)
+	pairs := data.Simulate(filter, data.BernoulliGaussian{Sparsity: 0.5}, 0.01).Draw(rand.New(rand.NewPCG(1, 2)), 40)
+	inColumns := []string{"operator.kernel=[1, 2]", "signals.file=" + save(t, "X.npy", pairs.X.T())}
+
+	p, notes, err := loadProblem(t, inColumns...)
+	require.NoError(t, err)
+	assert.Equal(t, 40, p.config.Operator.N)
+	assert.Contains(t, notes, "--layout columns", "nothing says which way they run")
+
+	p, notes, err = loadProblem(t, append(inColumns, "signals.measurements="+save(t, "Y.npy", pairs.Y.T()))...)
+	require.NoError(t, err)
+	assert.Equal(t, 16, p.config.Operator.N)
+	assert.NotContains(t, notes, "--layout")
 }

@@ -77,7 +77,10 @@ func (r *Runner) run(ctx context.Context, j *job, t Target) (*Metrics, error) {
 	if err != nil {
 		return nil, err
 	}
-	r.notef("Operator: %s\nSignals:  %s\nNoise:    %s", describeOperator(p.config.Operator, p.op), p.describeSignals(), p.describeNoise())
+	r.notef("Operator: %s\nSignals:  %s\nNoise:    %s", describeOperator(p.config.Operator, p.op), describeSignals(&p.config), p.describeNoise())
+	if p.examples != nil {
+		r.notef("Sets:     %d training, %d validation and %d test signals", rows(p.examples), rows(p.validation.X), rows(p.test.X))
+	}
 	if checkpoint != nil {
 		r.notef("Resuming from %s.", j.folder.path(checkpointFile))
 	}
@@ -185,7 +188,7 @@ func (j *job) explain(err error) error {
 		return &Stopped{string(j.folder), j.folder.has(modelFile)}
 	case !j.folder.hasResults():
 		// Settings that the trainer refuses leave nothing behind. Only an empty folder can be removed.
-		_ = j.folder.remove(ConfigFile, "")
+		_ = j.folder.remove(configFile, "")
 	}
 	return err
 }

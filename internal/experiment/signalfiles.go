@@ -37,10 +37,20 @@ func (r *Runner) readSet(xKey, xSpec, yKey, ySpec string, layout arrayfile.Layou
 }
 
 // length is that of a signal, when no operator says what it must be.
-func (s *signalSet) length() int {
+func (r *Runner) length(s *signalSet) int {
 	height, width := s.x.Dense().Dims()
-	if s.layout == arrayfile.Columns || s.layout == arrayfile.Auto && width == 1 {
+	yHeight, yWidth := height, width
+	if s.recorded {
+		yHeight, yWidth = s.y.Dense().Dims()
+	}
+	switch {
+	case s.layout == arrayfile.Columns:
 		return height
+	case s.layout == arrayfile.Rows:
+	case width == 1 || yWidth == width && yHeight != height: // only the columns pair up
+		return height
+	case yWidth == width && height > 1 && height != width: // a square file gets its note later
+		r.notef("Taking the rows of %s as signals of length %d. If its columns are the signals, set --layout columns.", s.x, width)
 	}
 	return width
 }
@@ -63,7 +73,12 @@ func (r *Runner) orient(p *problem, s *signalSet) (pairs data.Pairs, err error) 
 			want.Layout = arrayfile.Columns
 		}
 	}
-	if pairs.X, _, err = arrayfile.Orient(s.x, want, r.Note); err != nil || !s.recorded {
+	pairs.X, _, err = arrayfile.Orient(s.x, want, r.Note)
+	if height, width := s.x.Dense().Dims(); err != nil && p.config.Operator.Kind == config.OperatorFile &&
+		height != n && width != n && (height == m || width == m) {
+		err = fmt.Errorf("%w.\nH must be M×N, with a row for each measurement. Is it transposed, or are these measurements?", err)
+	}
+	if err != nil || !s.recorded {
 		return pairs, err
 	}
 	want.Length = m
@@ -89,7 +104,7 @@ func (r *Runner) useSignals(p *problem, s *signalSet) error {
 	c := &p.config
 	groups := r.groupRows(all.X, s.x)
 	if len(groups) < fewestSignals {
-		return fault.Inputf("%s holds %d different signals that are not zero, but at least %d are needed to train, validate and test", s.x, len(groups), fewestSignals)
+		return fault.Inputf("at least %d different signals that are not zero are needed to train, validate and test, but %s holds %d", fewestSignals, s.x, len(groups))
 	}
 	_, n := p.op.Dims()
 	parts := split(groups, stream(c.Seed, "split"), validationCount(n), c.Evaluation.Signals == "")
@@ -113,7 +128,6 @@ func (r *Runner) useSignals(p *problem, s *signalSet) error {
 		}
 		r.setTest(p, all, parts.test)
 	}
-	r.notef("Split %s into %d training, %d validation and %d test signals.", s.x, len(parts.training), len(parts.validation), len(parts.test))
 	return nil
 }
 

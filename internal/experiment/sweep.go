@@ -62,6 +62,7 @@ func (r *Runner) Sweep(ctx context.Context, doc *config.Document, t Target) (*Sw
 		return nil, err
 	}
 	metrics := &SweepMetrics{FormatVersion: formatVersion, Keys: sweep.Keys}
+	var described []report.Fact
 	for i, j := range jobs {
 		r.notef("Point %d of %d: %s", i+1, len(jobs), j.name)
 		m, err := r.runPoint(ctx, f, j, t)
@@ -76,8 +77,9 @@ func (r *Runner) Sweep(ctx context.Context, doc *config.Document, t Target) (*Sw
 			point.Values = append(point.Values, Value(v))
 		}
 		metrics.Points = append(metrics.Points, point)
+		described = append(described, facts(j.asked, m)...)
 	}
-	if err := metrics.publish(f, nameOf(doc), sweep.YAML); err != nil {
+	if err := metrics.publish(f, report.Results{Title: nameOf(doc), Facts: mergeFacts(described), Config: sweep.YAML}); err != nil {
 		return nil, err
 	}
 	metrics.Folder = string(f)
@@ -147,11 +149,12 @@ func (r *Runner) runPoint(ctx context.Context, sweep folder, j *job, t Target) (
 	return m, nil
 }
 
-func (s *SweepMetrics) publish(f folder, name, yaml string) error {
+// publish adds the points to results, and saves them.
+func (s *SweepMetrics) publish(f folder, results report.Results) error {
 	table := [][]string{slices.Concat(s.Keys, []string{
 		"method", "snr_db", "snr_stderr_db", "nmse_db", "gain_db", "gain_stderr_db", "iterations", "seconds_per_signal", "lambda", "diverged",
 	})}
-	results := report.Results{Title: name, Config: yaml, Sweep: report.Sweep{Keys: s.Keys}}
+	results.Sweep.Keys = s.Keys
 	for _, point := range s.Points {
 		var cells, labels []string
 		for _, v := range point.Values {

@@ -4,10 +4,8 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
-	"time"
 
 	"github.com/splista/splista/internal/config"
 	"github.com/splista/splista/internal/fault"
@@ -49,7 +47,7 @@ func (t Target) goesOnIn(f folder, s stamp) bool {
 // nameOf is the name of a document's results. Every run has a config.yaml, so
 // that one goes by its folder's.
 func nameOf(doc *config.Document) string {
-	if path, err := filepath.Abs(doc.Path); err == nil && filepath.Base(path) == ConfigFile {
+	if path, err := filepath.Abs(doc.Path); err == nil && filepath.Base(path) == configFile {
 		if parent := filepath.Base(filepath.Dir(path)); filepath.IsLocal(parent) {
 			return parent
 		}
@@ -118,50 +116,8 @@ func explainChange(f folder, c *config.Config) error {
 		return fault.Inputf("%s holds a finished run, so there is nothing to resume", f)
 	}
 	change := "its config.yaml or a file that it reads has changed"
-	if doc, err := config.Load(f.path(ConfigFile)); err == nil {
-		if earlier, err := doc.Config(); err == nil {
-			change = cmp.Or(c.Difference(earlier), change)
-		}
+	if _, earlier, err := f.config(); err == nil {
+		change = cmp.Or(c.Difference(earlier), change)
 	}
 	return fault.Inputf("cannot resume %s: %s.\nUndo that, or start again with --force or another --out.", f, change)
 }
-
-// Newest returns the latest run under runs/ that has a model.
-func Newest() (string, error) {
-	dir, err := newest(modelFile, func(folder) bool { return true })
-	if err == nil && dir == "" {
-		err = fault.Inputf(`there is no run under %s/: make one with "splista train", or name a run or a config`, runsFolder)
-	}
-	return dir, err
-}
-
-// NewestUnfinished returns the latest run under runs/ that can be resumed.
-func NewestUnfinished() (string, error) {
-	dir, err := newest(ConfigFile, func(f folder) bool { return f.stamp().purpose == forRun && !f.finished() })
-	if err == nil && dir == "" {
-		err = fault.Inputf("there is no unfinished run under %s/: leave out --resume, or give its folder as --out", runsFolder)
-	}
-	return dir, err
-}
-
-// newest returns the suitable folder in which the named file was written last.
-func newest(name string, suitable func(folder) bool) (string, error) {
-	entries, err := os.ReadDir(runsFolder)
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return "", fault.Input(err)
-	}
-	var (
-		best   folder
-		latest time.Time
-	)
-	for _, entry := range entries {
-		f := folder(filepath.Join(runsFolder, entry.Name()))
-		if info, err := os.Stat(f.path(name)); err == nil && !info.ModTime().Before(latest) && suitable(f) {
-			best, latest = f, info.ModTime()
-		}
-	}
-	return string(best), nil
-}
-
-// IsFinished reports whether the work in a folder of results ran to its end.
-func IsFinished(dir string) bool { return folder(dir).finished() }

@@ -30,12 +30,10 @@ func (t *trial) diverged() bool { return 10*t.failures > t.signals }
 // decomposition, out of the time of every method alike. It also spares the wait
 // for a method that plainly diverges.
 func (c *comparison) try(ctx context.Context, label string, method estimator) (*trial, error) {
-	const (
-		pilotSignals   = 8
-		samplesPerPart = 1 << 17
-	)
+	const samplesPerPart = 1 << 17
 	label = "testing " + label
 	count, n := c.test.X.Dims()
+	pilotSignals := min(8, max(2, samplesPerPart/n))
 	c.progress(label, 0, count, "")
 	t := &trial{x: mat.NewDense(count, n, nil)}
 	if err := t.extend(ctx, method, c.test, pilotSignals); err != nil || 4*t.failures >= 3*t.signals {
@@ -43,7 +41,7 @@ func (c *comparison) try(ctx context.Context, label string, method estimator) (*
 	}
 	*t = trial{x: t.x}
 	for t.signals < count {
-		if err := t.extend(ctx, method, c.test, max(2*pilotSignals, samplesPerPart/n)); err != nil {
+		if err := t.extend(ctx, method, c.test, max(16, samplesPerPart/n)); err != nil {
 			return nil, err
 		}
 		c.progress(label, t.signals, count, "")

@@ -2,6 +2,7 @@ package experiment
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/floats"
@@ -9,6 +10,9 @@ import (
 
 	"github.com/splista/splista/internal/config"
 )
+
+// visible is the least lead, in dB, that does not round to nothing in the table.
+const visible = 0.005
 
 // leadOver returns how many dB e is ahead of a rival, and the standard error of
 // that. Both saw the same signals, so it is taken from their differences,
@@ -25,7 +29,6 @@ func (e *entrant) leadOver(rival *entrant) (lead, stderr Figure) {
 // verdicts says which baselines did better than the learned network. The genie
 // is no contestant, since nobody can run it.
 func verdicts(learned *entrant, baselines []*entrant) []string {
-	const visible = 0.005 // dB; less rounds to nothing in the table
 	var sentences []string
 	for _, e := range baselines {
 		lead, stderr := e.leadOver(learned)
@@ -52,9 +55,22 @@ func verdicts(learned *entrant, baselines []*entrant) []string {
 	return sentences
 }
 
+// genieIsBeaten reports whether some method is clearly ahead of the genie, which
+// readers take for a bound.
+func (c *comparison) genieIsBeaten() bool {
+	genie := c.find(config.Genie)
+	return genie != nil && slices.ContainsFunc(c.entrants, func(e *entrant) bool {
+		lead, stderr := e.leadOver(genie)
+		return lead >= visible && lead > 2*stderr
+	})
+}
+
 // remarks returns the sentences that go under the table.
 func (c *comparison) remarks() []string {
 	sentences := append(verdicts(c.entrants[0], c.entrants[1:]), c.notes...)
+	if c.genieIsBeaten() {
+		sentences = append(sentences, "The genie is no bound here: it knows where the non-zero coefficients are, but takes them all for Gaussians of one size.")
+	}
 	if zeros := rows(c.test.X) - len(c.entrants[0].snrs); zeros > 0 {
 		sentences = append(sentences, fmt.Sprintf("All-zero signals have no SNR, so %d are left out of its mean.", zeros))
 	}
@@ -62,7 +78,7 @@ func (c *comparison) remarks() []string {
 		sentences = append(sentences, fmt.Sprintf("%s left out: %s.", strings.Join(o.labels, " and "), strings.TrimSuffix(o.reason, ".")))
 	}
 	if c.config.Evaluation.Signals != "" && (c.find(config.GAMP) != nil || c.find(config.VAMP) != nil) {
-		sentences = append(sentences, fmt.Sprintf("Message passing assumes the training prior (%s), which the test file may not follow.", c.describeSignals()))
+		sentences = append(sentences, fmt.Sprintf("Message passing assumes the training prior (%s), which the test file may not follow.", describeSignals(&c.config)))
 	}
 	return sentences
 }

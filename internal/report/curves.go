@@ -1,6 +1,7 @@
 package report
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -72,8 +73,8 @@ func (b *builder) snrByLayer() []plot {
 	f.Series = append(f.Series, b.levels(1, float64(layers), LASSO, GAMP)...)
 	f.YRange = aboveCollapse(f.Series)
 	return []plot{{Name: "snr-by-layer", Figure: f,
-		Caption: "The estimate after each layer, beside ISTA and FISTA on the LASSO problem after as many iterations. " +
-			"Level lines are methods run to the end."}}
+		Caption: fmt.Sprintf("The estimate after each layer, beside ISTA and FISTA on the LASSO problem after as many iterations, "+
+			"on %d of the test signals. Level lines are methods run to the end.", b.ByLayerSignals)}}
 }
 
 func addPoint(s *chart.Series, x, y float64) {

@@ -24,10 +24,12 @@ type Results struct {
 	Network *unroll.Network
 	// Learning is the course of training.
 	Learning []Step
-	// ByLayer has the learned network, ISTA and FISTA.
-	ByLayer []Curve
-	Example Example
-	Sweep   Sweep
+	// ByLayer has the learned network, ISTA and FISTA, on the first
+	// ByLayerSignals test signals.
+	ByLayer        []Curve
+	ByLayerSignals int
+	Example        Example
+	Sweep          Sweep
 	// Config is the YAML that gives these results again.
 	Config string
 }

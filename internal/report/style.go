@@ -22,13 +22,13 @@ var roleLooks = map[Role]look{
 	VAMP:    {"VAMP", chart.Pink, chart.Diamond},
 	Genie:   {"Genie", chart.Black, chart.Cross},
 	Linear:  {"Linear", chart.Grey, chart.Ring},
-	ISTA:    {"ISTA", chart.Sky, chart.Diamond},
+	ISTA:    {"ISTA", chart.Wine, chart.Diamond},
 	FISTA:   {"FISTA", chart.Orange, chart.Triangle},
 }
 
 // The lengths share no factor, so fifteen baselines all get different pairs.
 var (
-	spareColors  = []color.RGBA{chart.Wine, chart.Olive, chart.Indigo}
+	spareColors  = []color.RGBA{chart.Olive, chart.Indigo, chart.Sky}
 	spareMarkers = []chart.Marker{chart.Diamond, chart.Triangle, chart.Cross, chart.Square, chart.Ring}
 )
 

@@ -18,8 +18,11 @@ const mostSweepPlots = 24
 // and still be drawn. Exact recovery scores 300 dB, and would flatten the rest.
 const outOfSight = 60
 
-// axisLabels spell out the keys whose names do not say what they measure.
-var axisLabels = map[string]string{"operator.rate": "Sampling rate M/N", "noise.snr_db": "SNR of the measurements (dB)"}
+// keyWords spell out the keys whose names do not say what they measure.
+var keyWords = map[string]struct{ axis, title string }{
+	"operator.rate": {"Sampling rate M/N", "the sampling rate"},
+	"noise.snr_db":  {"SNR of the measurements (dB)", "that of the measurements"},
+}
 
 // ceiling returns the highest SNR to draw, and whether some method is above it.
 func (s Sweep) ceiling() (limit float64, exceeded bool) {
@@ -60,7 +63,7 @@ func (b *builder) sweepPlots() (plots []plot, notes []string) {
 	const caption = "Mean SNR over the test signals. Bars span one standard error each way."
 	if len(settings) == 1 {
 		f := b.sweepFigure(key, b.Sweep.Points, ceiling)
-		f.Title = "SNR against " + key.name
+		f.Title = "SNR against " + cmp.Or(keyWords[key.name].title, key.name)
 		return append([]plot{{Name: "sweep", Figure: f, Caption: caption}}, gainPlot(f)...), notes
 	}
 	for i, setting := range settings {
@@ -73,7 +76,7 @@ func (b *builder) sweepPlots() (plots []plot, notes []string) {
 }
 
 func (b *builder) sweepFigure(key sweepKey, points []Point, ceiling float64) chart.Figure {
-	f := chart.Figure{XLabel: cmp.Or(axisLabels[key.name], key.name), YLabel: "SNR (dB)", LogX: key.logarithmic()}
+	f := chart.Figure{XLabel: cmp.Or(keyWords[key.name].axis, key.name), YLabel: "SNR (dB)", LogX: key.logarithmic()}
 	points = slices.SortedStableFunc(slices.Values(points), func(p, q Point) int {
 		return cmp.Compare(key.position(p), key.position(q))
 	})

@@ -47,7 +47,7 @@ func (r Row) snrText() string {
 	case r.Diverged:
 		return "diverged"
 	case finite(r.SNR) && finite(r.StdErr):
-		return fmt.Sprintf("%.2f ± %.2f", r.SNR, r.StdErr)
+		return number("%.2f", r.SNR) + number(" ± %.2f", r.StdErr)
 	default:
 		return number("%.2f", r.SNR)
 	}
@@ -58,6 +58,9 @@ func finite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
 func number(format string, v float64) string {
 	if !finite(v) {
 		return none
+	}
+	if math.Abs(v) < 0.005 {
+		v = 0 // not "-0.00"
 	}
 	return fmt.Sprintf(format, v)
 }

@@ -124,7 +124,7 @@ func commit(f *os.File, target string) error {
 }
 
 func unwritable(path string, err error) error {
-	if errors.Is(err, fs.ErrNotExist) {
+	if _, err := os.Stat(filepath.Dir(path)); errors.Is(err, fs.ErrNotExist) {
 		return fault.Inputf("cannot write %s: the folder %s does not exist; create it first", path, filepath.Dir(path))
 	}
 	return fault.Input(failed(path, err))

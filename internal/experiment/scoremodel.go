@@ -1,0 +1,55 @@
+package experiment
+
+import (
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/splista/splista/internal/config"
+	"github.com/splista/splista/internal/fault"
+	"github.com/splista/splista/linop"
+	"github.com/splista/splista/unroll"
+)
+
+// scoringOfModel tests a model that is away from its run. The file holds the
+// operator, so the assignments have to give the signals and the noise.
+func scoringOfModel(modelPath string, network unroll.Network, assignments []string) (*scoring, error) {
+	doc := &config.Document{}
+	if err := doc.Set(assignments...); err != nil {
+		return nil, err
+	}
+	if key := modelKey(doc); key != "" {
+		return nil, fault.Inputf("%s cannot change for a model that is trained: leave it out", key)
+	}
+	given := func(keys ...string) bool {
+		return slices.ContainsFunc(doc.Overridden(), func(key string) bool { return slices.Contains(keys, key) })
+	}
+	if !given("signals.file", "signals.kind") || !given("noise.sigma", "noise.snr_db", "signals.measurements") {
+		return nil, fault.Inputf("%s has no %s beside it, so give the signals and the noise, as in\n--set signals.file=X.npy --set noise.sigma=0.01", modelPath, configFile)
+	}
+	if err := doc.Set(modelAssignments(modelPath, network)...); err != nil {
+		return nil, err
+	}
+	c, err := doc.Config()
+	if err != nil {
+		return nil, err
+	}
+	stem := strings.TrimSuffix(modelPath, filepath.Ext(modelPath))
+	s := &scoring{name: filepath.Base(stem), config: c, out: folder(stem + "-" + evalFolder), alone: true}
+	if c.Signals.File != "" || c.Evaluation.Signals != "" {
+		s.caveat = "If the model was trained on some of these test signals, its figures are too high."
+	}
+	return s, nil
+}
+
+// modelAssignments describes a saved network as a config would.
+func modelAssignments(modelPath string, network unroll.Network) []string {
+	assignments := []string{fmt.Sprint("network.kind=", network.Kind), fmt.Sprint("network.layers=", len(network.Layers))}
+	filter, ok := network.Operator.(*linop.Convolution)
+	if !ok {
+		return append(assignments, fmt.Sprintf("operator.file=%q", modelPath+":H"))
+	}
+	_, n := filter.Dims()
+	return append(assignments, fmt.Sprintf("operator.kernel=%q", modelPath+":kernel"), fmt.Sprint("operator.mode=", filter.Mode()), fmt.Sprint("operator.n=", n))
+}
