@@ -8,7 +8,6 @@ import (
 
 // Limits on knots. They keep every knot distinct and finite in float32.
 const (
-	maxCount   = 50_000
 	maxOctaves = 40
 	minStep    = 1e-20
 	maxStep    = 1e20
@@ -30,10 +29,10 @@ func (k Knots) check() error {
 	switch {
 	case !(k.Step >= minStep && k.Step <= maxStep):
 		return fault.Inputf("knot step is %g; it must lie between %g and %g", k.Step, minStep, maxStep)
-	case k.Count < 1 || k.Count > maxCount:
-		return fault.Inputf("%d knots a side; there must be from 1 to %d", k.Count, maxCount)
-	case k.PerOctave < 0 || k.PerOctave > maxCount || k.PerOctave&(k.PerOctave-1) != 0:
-		return fault.Inputf("%d knots per octave; it must be zero or a power of two up to %d", k.PerOctave, maxCount)
+	case k.Count < 1 || k.Count > basis.MaxCount:
+		return fault.Inputf("%d knots a side; there must be from 1 to %d", k.Count, basis.MaxCount)
+	case k.PerOctave < 0 || k.PerOctave > basis.MaxCount || k.PerOctave&(k.PerOctave-1) != 0:
+		return fault.Inputf("%d knots per octave; it must be zero or a power of two up to %d", k.PerOctave, basis.MaxCount)
 	case k.PerOctave > 0 && k.Count > maxOctaves*k.PerOctave:
 		return fault.Inputf("%d knots at %d per octave span more than %d octaves", k.Count, k.PerOctave, maxOctaves)
 	}

@@ -1,6 +1,9 @@
 package bspline
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Bounds is a closed interval with Min ≤ Max. Either end may be infinite.
 type Bounds struct{ Min, Max float64 }
@@ -46,13 +49,17 @@ func projectOdd(c []float64) {
 func projectSlope(k Knots, c []float64, slope Bounds) {
 	var left, right kinks
 	curvature := 1.0
+	// No difference in the result strays further than this from the one that the
+	// mildest slope gives. Dropping wider bounds spares the sums their size.
+	mildest := min(max(0, slope.Min), slope.Max)
+	slack := slices.Max(c) - slices.Min(c) + math.Abs(mildest)*(k.site(len(c)-1)-k.site(0))
 	for i := 1; i < len(c); i++ {
 		// The allowed range of differences opens a flat stretch at the minimum.
 		gap := k.site(i) - k.site(i-1)
 		left.push(c[i-1], curvature)
 		right.push(c[i-1], curvature)
-		left.move(slope.Min * gap)
-		right.move(slope.Max * gap)
+		left.move(slope.Min*gap, (mildest-slope.Min)*gap > slack)
+		right.move(slope.Max*gap, (slope.Max-mildest)*gap > slack)
 		c[i], curvature = left.cross(&right, c[i], 1, -1)
 		c[i], curvature = right.cross(&left, c[i], curvature, 1)
 	}
@@ -75,9 +82,9 @@ func (s *kinks) push(position, outwardChange float64) {
 	s.stack = append(s.stack, kink{position - s.shift, outwardChange})
 }
 
-func (s *kinks) move(by float64) {
-	if math.IsInf(by, 0) {
-		s.stack = s.stack[:0]
+func (s *kinks) move(by float64, outOfReach bool) {
+	if outOfReach {
+		s.stack, s.shift = s.stack[:0], 0
 		return
 	}
 	s.shift += by

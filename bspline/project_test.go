@@ -36,7 +36,7 @@ func dykstra(set bspline.Constraint, k bspline.Knots, c []float64) []float64 {
 func TestProjectionIsEuclidean(t *testing.T) {
 	rng := rand.New(rand.NewPCG(4, 0))
 	inf := math.Inf(1)
-	slopes := []*bspline.Bounds{nil, {0, inf}, {0, 1}, {-0.5, 2}, {-inf, 1}, {1, 1}}
+	slopes := []*bspline.Bounds{nil, {0, inf}, {0, 1}, {-0.5, 2}, {-inf, 1}, {1, 1}, {0.5, 1e15}, {-math.MaxFloat64, -1}}
 	for name, k := range bothKnots {
 		for _, slope := range slopes {
 			for trial := range 8 {

@@ -39,13 +39,7 @@ type calibration struct {
 }
 
 func calibrate(p Problem, s Settings) (*calibration, error) {
-	switch {
-	case p.Operator == nil || p.Training == nil:
-		return nil, fault.Inputf("the problem needs an operator and a source of training examples")
-	case !(p.Sigma >= 0) || !finite(p.Sigma):
-		return nil, fault.Inputf("the noise level must be zero or positive, not %g", p.Sigma)
-	}
-	if err := oneOf("basis", p.Basis, unroll.Identity, unroll.DCT); err != nil {
+	if err := p.validate(); err != nil {
 		return nil, err
 	}
 	c := &calibration{source: p.Training, seed: s.Seed, validation: p.Validation}
@@ -74,11 +68,6 @@ func (c *calibration) affordable(count int) int {
 }
 
 func (c *calibration) draw(stream uint64, count int) (data.Pairs, error) {
-	if recorded, ok := c.source.(data.Pairs); ok && stream == calibrationStream {
-		if err := recorded.Validate(c.network.Operator); err != nil {
-			return recorded, fmt.Errorf("training: %w", err)
-		}
-	}
 	pairs := c.source.Draw(rand.New(rand.NewPCG(c.seed, stream)), count)
 	if err := pairs.Validate(c.network.Operator); err != nil {
 		return pairs, fmt.Errorf("training: %w", err)

@@ -2,11 +2,14 @@ package learn
 
 import (
 	"bytes"
+	"context"
 	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/splista/splista/backprop"
+	"github.com/splista/splista/data"
 	"github.com/splista/splista/internal/arrayfile/npz"
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/unroll"
@@ -37,17 +40,30 @@ func newState(theta []float64, identity string) *state {
 	}
 }
 
-// identify describes a run well enough to tell a checkpoint of another from its own.
+// identify describes the settings of a run and the size of its problem.
 func identify(s Settings, start unroll.Network) string {
 	m, n := start.Operator.Dims()
-	return fmt.Sprintf("%s×%d %s on %d×%d, rms %.6g %.6g, seed %d, %s %s %d×%d at %g, %d %s %s knots",
-		s.Kind, s.Layers, s.Precision, m, n, start.SignalRMS, start.MeasurementRMS, s.Seed,
-		s.Optimizer, s.Loss, s.Steps, s.Batch, s.Rate, s.Knots, s.Spacing, s.Symmetry)
+	return fmt.Sprintf("%s×%d %s on %d×%d, rms %.6g %.6g, dct %t, scaling %t, seed %d, %s %s %d×%d at %g, %d %s %s knots, slope %v",
+		s.Kind, s.Layers, s.Precision, m, n, start.SignalRMS, start.MeasurementRMS, start.Basis == unroll.DCT, s.Scaling,
+		s.Seed, s.Optimizer, s.Loss, s.Steps, s.Batch, s.Rate, s.Knots, s.Spacing, s.Symmetry, s.constraint().Slope)
 }
 
-// continues reports whether s is a later state of the run that starts at fresh.
-func (s *state) continues(fresh *state, steps int) bool {
-	return s.identity == fresh.identity && len(s.theta) == len(fresh.theta) && s.step <= steps
+// checkContinues refuses s unless it is a later state of the run that starts at
+// fresh. Scoring its best parameters again catches what identify cannot describe.
+func (s *state) checkContinues(ctx context.Context, fresh *state, steps int, w *backprop.Workspace, validation data.Pairs) error {
+	const rounding = 0.5 // dB, for a run that moves to another processor
+	foreign := fault.Inputf("the checkpoint is from another problem or other settings")
+	if s.identity != fresh.identity || len(s.theta) != len(fresh.theta) || s.step > steps {
+		return foreign
+	}
+	if s.validated < 0 {
+		return nil
+	}
+	snr, err := w.SNR(ctx, s.best, validation)
+	if err == nil && !(math.Abs(snr-s.bestSNR) <= rounding) {
+		return foreign
+	}
+	return err
 }
 
 // encode returns the state as an .npz file. A nil state is a run in which no

@@ -82,7 +82,7 @@ func (d *descent) validateIfDue(ctx context.Context) error {
 	case snr > d.bestSNR:
 		d.best, d.bestSNR = append(d.best[:0], d.theta...), snr
 	case d.step == 0:
-		return errDiverged
+		return fault.Inputf("the untrained network diverges; check the initial shrinkage and any bounds on the slope")
 	case snr < d.bestSNR-setback:
 		copy(d.theta, d.best)
 		clear(d.mean)
@@ -129,9 +129,9 @@ func amplifySome(p data.Pairs) {
 	}
 }
 
-func (t *trainer) descend(ctx context.Context, s Settings) (*Result, error) {
+func (t *trainer) descend(ctx context.Context, s Settings, deepen bool) (*Result, error) {
 	// A resumed run repeats the search for the start, which is deterministic.
-	start, err := t.start(ctx, s)
+	start, err := t.start(ctx, s, deepen)
 	if err != nil {
 		return nil, err
 	}
@@ -140,12 +140,12 @@ func (t *trainer) descend(ctx context.Context, s Settings) (*Result, error) {
 		return nil, err
 	}
 	knots := start.Layers[0].Spline.Knots()
-	s.Knots = knots.Count
+	s.Layers, s.Knots = len(start.Layers), knots.Count
 	fresh := newState(w.Parameters(), identify(s, start))
 	if t.state == nil {
 		t.state = fresh
-	} else if !t.state.continues(fresh, s.Steps) {
-		return nil, fault.Inputf("the checkpoint is from another problem or other settings")
+	} else if err := t.state.checkContinues(ctx, fresh, s.Steps, w, t.validation); err != nil {
+		return nil, err
 	}
 	d := &descent{
 		state: t.state, Settings: s, data: t.calibration, workspace: w,

@@ -7,18 +7,36 @@ import (
 
 	"github.com/splista/splista/bspline"
 	"github.com/splista/splista/internal/basis"
+	"github.com/splista/splista/internal/engine"
 	"github.com/splista/splista/internal/kernel"
+	"github.com/splista/splista/unroll"
 )
 
+// minVAMPKnots is the fewest knots a side that reach past a denoiser's bend.
+const minVAMPKnots = 12
+
+// knotBudget returns the most knots a side that each spline may have.
+func (s Settings) knotBudget() int {
+	if s.Kind == unroll.ISTA {
+		return basis.MaxCount
+	}
+	return engine.MaxKnots / s.Layers
+}
+
 // knots returns knots that cover ±reach, in units in which the shrinkage bends
-// near ±1. Geometric ones double their spacing as slowly as that allows, but no
-// faster than once in minPerOctave knots; the tangent takes over from there.
-func (s Settings) knots(reach float64, minPerOctave int) bspline.Knots {
-	const finest, coarsest = 0.2, 0.4 // spacing at zero
+// near ±1. Geometric ones double their spacing as slowly as that allows. Where
+// there are too few to cover it and still resolve the bend, the tangent takes
+// over. VAMP's tangent has a fixed slope, so it can take over sooner.
+func (s Settings) knots(reach float64) bspline.Knots {
+	const finest, coarsest = 0.2, 0.4 // geometric spacing at zero
+	minPerOctave, maxUniform := 1, 4.0
+	if s.Kind == unroll.VAMP {
+		minPerOctave, maxUniform = 4, 1
+	}
 	reach = max(reach, 4)
 	if s.Spacing == Uniform {
-		count := cmp.Or(s.Knots, int(min(max(reach, 32), 4000)))
-		return bspline.Knots{Step: min(reach/float64(count), 1e6), Count: count}
+		count := cmp.Or(s.Knots, min(int(min(max(reach, 32), 4000)), s.knotBudget()))
+		return bspline.Knots{Step: min(reach/float64(count), maxUniform), Count: count}
 	}
 	k := bspline.Knots{Step: 1, Count: s.Knots, PerOctave: 1 << bits.Len(uint(s.Knots-1))}
 	k.PerOctave = min(k.PerOctave, 1<<15)

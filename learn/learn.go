@@ -12,26 +12,9 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/splista/splista/data"
-	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/linop"
 	"github.com/splista/splista/unroll"
 )
-
-// Problem describes the measurements y = Hx + e to learn to invert. Signals are
-// given as samples, whatever the basis.
-type Problem struct {
-	Operator linop.Operator
-	Basis    unroll.Basis
-	// Sigma is the standard deviation of the noise e.
-	Sigma    float64
-	Training data.Source
-	// Validation decides the initial threshold and which model is kept. About
-	// 128 examples are enough, and they should not be among the training ones.
-	// If it is left empty, Train draws them from Training, which is sound only
-	// for a source of fresh signals, such as data.Simulate.
-	Validation data.Pairs
-}
 
 // Result is a trained model and how it came about.
 type Result struct {
@@ -43,6 +26,7 @@ type Result struct {
 	Candidates []Candidate
 	Reason     string
 	// Settings has the defaults filled in. Training with it gives Model again.
+	// After a cancellation it is as it was given.
 	Settings Settings
 	// Checkpoint is the state to resume from, if training was cancelled.
 	Checkpoint []byte
@@ -83,16 +67,17 @@ func Train(ctx context.Context, p Problem, s Settings) (*Result, error) {
 	if s.Kind == "" {
 		result, err = t.choose(ctx, s)
 	} else {
-		result, err = t.train(ctx, s.withDefaults(s.Kind, c))
+		result, err = t.train(ctx, s.Kind, s)
 	}
 	if err != nil && ctx.Err() == nil {
 		return nil, err
 	}
-	result = cmp.Or(result, &Result{Settings: s})
-	result.Settings.Resume = nil
 	if err == nil {
+		result.Settings.Resume = nil
 		return result, nil
 	}
+	result = cmp.Or(result, &Result{})
+	result.Settings = s
 	if result.Checkpoint, err = t.state.encode(); err != nil {
 		return nil, err
 	}
@@ -107,25 +92,29 @@ type trainer struct {
 }
 
 // train may return a result beside an error, if it was cancelled part way.
-func (t *trainer) train(ctx context.Context, s Settings) (*Result, error) {
-	if s.Kind == unroll.VAMP {
-		return t.fitVAMP(ctx, s)
+func (t *trainer) train(ctx context.Context, kind unroll.Kind, s Settings) (*Result, error) {
+	if kind == unroll.VAMP {
+		return t.fitVAMP(ctx, s.withDefaults(kind, t.calibration))
 	}
-	return t.descend(ctx, s)
+	// Layers are dear with a matrix, and VAMP makes better use of them if it can.
+	op := t.network.Operator
+	deepen := kind == unroll.FISTA && s.Layers == 0 && (!isMatrix(op) || unsuitable(unroll.VAMP, op) != "")
+	return t.descend(ctx, s.withDefaults(kind, t.calibration), deepen)
 }
 
-// choose trains each kind that suits the operator and keeps the best.
+// choose trains each kind that suits the operator and keeps the best. ISTA is a
+// special case of FISTA, so it is not tried.
 func (t *trainer) choose(ctx context.Context, s Settings) (*Result, error) {
 	var (
 		best       *Result
 		candidates []Candidate
 	)
-	for _, kind := range []unroll.Kind{unroll.VAMP, unroll.FISTA, unroll.ISTA} {
+	for _, kind := range []unroll.Kind{unroll.VAMP, unroll.FISTA} {
 		if why := unsuitable(kind, t.network.Operator); why != "" {
 			candidates = append(candidates, Candidate{Kind: kind, Skipped: why})
 			continue
 		}
-		result, err := t.train(ctx, s.withDefaults(kind, t.calibration))
+		result, err := t.train(ctx, kind, s)
 		if result != nil && (best == nil || result.ValidationSNR > best.ValidationSNR) {
 			best = result
 		}
@@ -144,13 +133,9 @@ func (t *trainer) choose(ctx context.Context, s Settings) (*Result, error) {
 
 // unsuitable returns why a kind is not worth trying on op, or "".
 func unsuitable(kind unroll.Kind, op linop.Operator) string {
-	// The decomposition takes of the order of a minute at this size.
+	// The decomposition takes from ten seconds to minutes at this size.
 	const maxRank, maxEntries = 2048, 1 << 24
-	m, n := op.Dims()
-	switch {
-	case kind == unroll.ISTA:
-		return "fista can learn all that it can"
-	case kind == unroll.VAMP && (min(m, n) > maxRank || m*n > maxEntries):
+	if m, n := op.Dims(); kind == unroll.VAMP && (min(m, n) > maxRank || m*n > maxEntries) {
 		return fmt.Sprintf("a %d×%d operator is too large to decompose quickly", m, n)
 	}
 	return ""
@@ -160,7 +145,7 @@ func explain(best *Result, candidates []Candidate) string {
 	reason := fmt.Sprintf("%s reached %.2f dB on the validation signals", best.Settings.Kind, best.ValidationSNR)
 	for _, c := range candidates {
 		switch {
-		case c.Kind == best.Settings.Kind || c.Kind == unroll.ISTA:
+		case c.Kind == best.Settings.Kind:
 		case c.Skipped != "":
 			reason += fmt.Sprintf("; %s was left out: %s", c.Kind, c.Skipped)
 		default:
@@ -171,5 +156,3 @@ func explain(best *Result, candidates []Candidate) string {
 }
 
 func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
-
-var errDiverged = fault.Inputf("every starting point diverged on the validation signals; check that the operator's Adjoint is its transpose, and any bounds on the slope")

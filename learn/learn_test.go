@@ -12,6 +12,7 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/splista/splista/bspline"
@@ -34,6 +35,8 @@ var (
 		"vamp":  {Kind: unroll.VAMP, Layers: 8},
 	}
 )
+
+type change func(*learn.Problem, *learn.Settings)
 
 func newRand(seed uint64) *rand.Rand { return rand.New(rand.NewPCG(seed, 0)) }
 
@@ -155,7 +158,7 @@ func TestCoresAndFilledInSettingsChangeNoByte(t *testing.T) {
 
 func TestResumeEndsInTheSameBytes(t *testing.T) {
 	p := problem(gaussian(30, 40), sparse, sigma)
-	for _, s := range []learn.Settings{quick["ista"], quick["sgd"], {Layers: 6, Steps: 40}} {
+	for _, s := range []learn.Settings{quick["ista"], quick["sgd"], {Kind: unroll.VAMP, Layers: 12}, {Layers: 6, Steps: 40}} {
 		want := train(t, p, s)
 		for _, stop := range []int{2, 20, 33} {
 			ctx, cancel := context.WithCancel(t.Context())
@@ -167,20 +170,38 @@ func TestResumeEndsInTheSameBytes(t *testing.T) {
 			partial, err := learn.Train(ctx, p, s)
 			cancel()
 			require.ErrorIs(t, err, context.Canceled)
-			require.True(t, partial.Model != nil || s.Kind == "")
+			require.NotNil(t, partial.Model)
+			s = partial.Settings
 			s.Resume = partial.Checkpoint
 		}
 		s.Progress = nil
 		got := train(t, p, s)
 		assert.Equal(t, modelBytes(t, want), modelBytes(t, got))
 		assert.Len(t, got.History, len(want.History))
+	}
+}
 
-		s.Seed++
+func TestForeignCheckpointIsRefused(t *testing.T) {
+	fresh := func() (learn.Problem, learn.Settings) {
+		return problem(gaussian(30, 40), sparse, sigma), learn.Settings{Kind: unroll.ISTA, Layers: 20, Steps: 10}
+	}
+	var saved []byte
+	p, s := fresh()
+	s.Checkpoint = func(state []byte) error { saved = state; return nil }
+	train(t, p, s)
+	for name, apply := range map[string]change{
+		"seed":     func(_ *learn.Problem, s *learn.Settings) { s.Seed++ },
+		"monotone": func(_ *learn.Problem, s *learn.Settings) { s.Monotone = true },
+		"scaling":  func(_ *learn.Problem, s *learn.Settings) { s.Scaling = true },
+		"basis":    func(p *learn.Problem, _ *learn.Settings) { p.Basis = unroll.DCT },
+		"signals":  func(p *learn.Problem, _ *learn.Settings) { p.Validation.Y.Scale(2, p.Validation.Y) },
+		"damaged":  func(_ *learn.Problem, s *learn.Settings) { s.Resume = saved[:len(saved)/2] },
+	} {
+		p, s := fresh()
+		s.Resume = saved
+		apply(&p, &s)
 		_, err := learn.Train(t.Context(), p, s)
-		require.ErrorContains(t, err, "another problem or other settings")
-		s.Resume = s.Resume[:len(s.Resume)/2]
-		_, err = learn.Train(t.Context(), p, s)
-		require.ErrorContains(t, err, "damaged checkpoint")
+		assert.ErrorContains(t, err, "checkpoint", name)
 	}
 }
 
@@ -280,18 +301,47 @@ func TestAutoKeepsTheBetterKindAndSaysWhy(t *testing.T) {
 		result := train(t, p, learn.Settings{Layers: 20, Steps: 150, Batch: 16})
 		assert.Equal(t, want, result.Model.Network().Kind)
 		assert.Contains(t, result.Reason, string(want)+" reached")
-		assert.Len(t, result.Candidates, 3)
+		assert.Len(t, result.Candidates, 2)
 		assert.Greater(t, snr(t, result.Model, heldOut(p)), lassoSNR(t, p))
 	}
 }
 
+func TestFISTAGoesDeeperForAnIllConditionedFilter(t *testing.T) {
+	blur, err := linop.NewConvolution([]float64{0.135, 0.411, 0.8, 1, 0.8, 0.411, 0.135}, 40, linop.Full)
+	require.NoError(t, err)
+	p := problem(blur, data.BernoulliGaussian{Sparsity: 0.1}, 1e-3)
+	s := learn.Settings{Kind: unroll.FISTA, Steps: 5, Batch: 4}
+	chosen := train(t, p, s)
+	assert.Greater(t, chosen.Settings.Layers, 30)
+	assert.Equal(t, modelBytes(t, chosen), modelBytes(t, train(t, p, chosen.Settings)))
+	s.Layers = 30
+	assert.Greater(t, chosen.ValidationSNR, train(t, p, s).ValidationSNR+3)
+}
+
+func TestVAMPOnUniformKnotsResolvesLowNoise(t *testing.T) {
+	p, s := problem(gaussian(70, 100), sparse, 1e-4), learn.Settings{Kind: unroll.VAMP, Layers: 12}
+	want := train(t, p, s).ValidationSNR
+	s.Spacing = learn.Uniform
+	assert.InDelta(t, want, train(t, p, s).ValidationSNR, 2)
+}
+
+type doubledAdjoint struct{ linop.Operator }
+
+func (o doubledAdjoint) Adjoint(dst, y []float64) {
+	o.Operator.Adjoint(dst, y)
+	floats.Scale(2, dst)
+}
+
 func TestBadProblemsAreRefused(t *testing.T) {
-	type change func(*learn.Problem, *learn.Settings)
 	for message, apply := range map[string]change{
 		"needs an operator":       func(p *learn.Problem, _ *learn.Settings) { p.Operator = nil },
 		"noise level":             func(p *learn.Problem, _ *learn.Settings) { p.Sigma = math.NaN() },
 		"do not fit the 29×40":    func(p *learn.Problem, _ *learn.Settings) { p.Operator = gaussian(29, 40) },
-		"no example signals":      func(p *learn.Problem, _ *learn.Settings) { p.Training = data.Pairs{} },
+		"no example signals":      func(p *learn.Problem, _ *learn.Settings) { p.Training = &data.Pairs{} },
+		"hold some out":           func(p *learn.Problem, _ *learn.Settings) { p.Training, p.Validation = p.Validation, data.Pairs{} },
+		"not the transpose":       func(p *learn.Problem, _ *learn.Settings) { p.Operator = doubledAdjoint{p.Operator} },
+		"at least 12 knots":       func(_ *learn.Problem, s *learn.Settings) { s.Kind, s.Knots = unroll.VAMP, 4 },
+		"knots in all":            func(_ *learn.Problem, s *learn.Settings) { s.Kind, s.Knots = unroll.FISTA, 50_000 },
 		"of measurement 2 is NaN": func(p *learn.Problem, _ *learn.Settings) { p.Validation.Y.Set(1, 0, math.NaN()) },
 		"all zero": func(p *learn.Problem, _ *learn.Settings) {
 			p.Training = data.Resample(p.Operator, mat.NewDense(3, 40, nil), sigma)

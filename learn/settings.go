@@ -7,6 +7,8 @@ import (
 
 	"github.com/splista/splista/backprop"
 	"github.com/splista/splista/bspline"
+	"github.com/splista/splista/internal/basis"
+	"github.com/splista/splista/internal/engine"
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/linop"
 	"github.com/splista/splista/unroll"
@@ -44,10 +46,8 @@ const (
 
 // Limits on the settings, far above real use.
 const (
-	maxLayers = 100_000
-	maxKnots  = 50_000
-	maxSteps  = 100_000_000
-	maxBatch  = 100_000
+	maxSteps = 100_000_000
+	maxBatch = 100_000
 )
 
 // Settings adjusts training. The zero value of each field leaves the choice to
@@ -56,8 +56,9 @@ type Settings struct {
 	// Kind is the network to train. If it is empty, Train tries those that suit
 	// the operator and keeps the best on the validation examples.
 	Kind unroll.Kind
-	// Layers is the depth: by default 200 for ISTA, and 30 otherwise. A VAMP
-	// network comes out shallower if its last layers only do harm.
+	// Layers is the depth: by default 200 for ISTA, and 30 otherwise. FISTA goes
+	// deeper by default where a filter or a large operator needs it, and VAMP
+	// comes out shallower if its last layers only do harm.
 	Layers int
 	// Precision is Float32 by default, or Float64 if the noise is over 100 dB
 	// below the measurements, where rounding would limit the result.
@@ -122,10 +123,15 @@ func (s Settings) validate() error {
 		oneOf("loss", s.Loss, backprop.Log, backprop.Squared),
 		oneOf("spacing", s.Spacing, Geometric, Uniform),
 		oneOf("symmetry", s.Symmetry, Odd, Free),
-		atMost("layers", s.Layers, maxLayers), atMost("knots", s.Knots, maxKnots),
+		atMost("layers", s.Layers, engine.MaxLayers), atMost("knots", s.Knots, basis.MaxCount),
 		atMost("steps", s.Steps, maxSteps), atMost("batch", s.Batch, maxBatch),
 	); err != nil {
 		return err
+	}
+	if s.Kind != unroll.ISTA {
+		if err := engine.CheckKnots(cmp.Or(s.Layers, maxChosenDepth), s.Knots); err != nil {
+			return err
+		}
 	}
 	if !(s.Rate >= 0) || math.IsInf(s.Rate, 1) {
 		return fault.Inputf("the rate is %g; it must be positive, or zero for the default", s.Rate)
@@ -172,7 +178,7 @@ func (s Settings) withDefaults(kind unroll.Kind, c *calibration) Settings {
 	s.Kind, s.Layers = kind, cmp.Or(s.Layers, d.Layers)
 	s.Precision, s.Symmetry = cmp.Or(s.Precision, c.precision()), cmp.Or(s.Symmetry, c.symmetry)
 	if s.Spacing = cmp.Or(s.Spacing, Geometric); s.Spacing == Geometric {
-		s.Knots = cmp.Or(s.Knots, d.Knots)
+		s.Knots = cmp.Or(s.Knots, min(d.Knots, s.knotBudget()))
 	}
 	if kind == unroll.VAMP {
 		return s
@@ -183,11 +189,16 @@ func (s Settings) withDefaults(kind unroll.Kind, c *calibration) Settings {
 	}
 	// A long signal is as good as many short ones. A matrix needs the batch all
 	// the same, to pay for reading it.
-	if _, dense := c.network.Operator.(*linop.Dense); !dense {
+	if !isMatrix(c.network.Operator) {
 		_, n := c.network.Operator.Dims()
 		d.Batch = min(d.Batch, max(2, 1<<16/n))
 	}
 	s.Loss, s.Rate = cmp.Or(s.Loss, d.Loss), cmp.Or(s.Rate, d.Rate)
 	s.Steps, s.Batch = cmp.Or(s.Steps, d.Steps), cmp.Or(s.Batch, d.Batch)
 	return s
+}
+
+func isMatrix(op linop.Operator) bool {
+	_, dense := op.(*linop.Dense)
+	return dense
 }

@@ -18,10 +18,17 @@ import (
 // startSignals is how many validation signals the initial threshold is chosen on.
 const startSignals = 32
 
+// maxChosenDepth is the deepest FISTA network that start chooses by itself.
+const maxChosenDepth = 240
+
 // start returns the untrained ISTA or FISTA network: the classical algorithm,
-// with the thresholds that are best at this depth. LASSO's own threshold is far
+// with the thresholds that are best at its depth. LASSO's own threshold is far
 // too low for that, since it is best only after many more iterations.
-func (c *calibration) start(ctx context.Context, s Settings) (unroll.Network, error) {
+//
+// With deepen, the depth doubles for as long as that pays. Training cannot make
+// up for too few layers where H is ill-conditioned.
+func (c *calibration) start(ctx context.Context, s Settings, deepen bool) (unroll.Network, error) {
+	const worthwhile, maxActivations = 1, 1 << 24 // dB; for one signal
 	lipschitz := linop.SquaredNorm(c.frame.Operator)
 	if !(lipschitz > 0) || !finite(lipschitz) {
 		return unroll.Network{}, fault.Inputf("the operator's squared norm is %g; it must be positive and finite", lipschitz)
@@ -32,12 +39,25 @@ func (c *calibration) start(ctx context.Context, s Settings) (unroll.Network, er
 		// still decays by (1 − ε)ᵀ, here e⁻⁶ or better.
 		step *= 2 - min(max(6/float64(s.Layers), 0.03), 1)
 	}
-	first, last, err := c.searchThresholds(ctx, s, step)
+	best, err := c.searchThresholds(ctx, s, step)
+	_, n := c.frame.Operator.Dims()
+	for err == nil && deepen && 2*s.Layers <= min(maxChosenDepth, maxActivations/n) {
+		deeper := s
+		deeper.Layers *= 2
+		var found thresholds
+		if found, err = c.searchThresholds(ctx, deeper, step); found.snr < best.snr+worthwhile {
+			break
+		}
+		s, best = deeper, found
+	}
 	if err != nil {
 		return unroll.Network{}, err
 	}
-	return c.classical(s, s.knots(1.25*c.peak/last, 1), step, first, last)
+	return c.classical(s, s.knots(1.25*c.peak/best.last), step, best.first, best.last)
 }
+
+// thresholds are those of the first and the last layer, with the SNR they give.
+type thresholds struct{ first, last, snr float64 }
 
 // classical returns a network whose thresholds fall geometrically from first to
 // last, with Nesterov's momentum if it is FISTA.
@@ -67,19 +87,18 @@ func (c *calibration) classical(s Settings, k bspline.Knots, step, first, last f
 // remaining falls from 1 at the first layer to 0 at the last.
 func remaining(t, depth int) float64 { return float64(depth-1-t) / float64(max(depth-1, 1)) }
 
-// searchThresholds returns the best thresholds for the first and the last layer.
-func (c *calibration) searchThresholds(ctx context.Context, s Settings, step float64) (first, last float64, err error) {
-	few := head(c.validation, startSignals)
+func (c *calibration) searchThresholds(ctx context.Context, s Settings, step float64) (thresholds, error) {
+	few := head(c.validation, c.affordable(startSignals))
 	// Above this, soft thresholding leaves every estimate at zero.
 	correlation := batch.Adjoint(c.frame.Operator, few.Y)
 	top := step * max(mat.Max(correlation), -mat.Min(correlation), c.network.MeasurementRMS/math.Sqrt(step)/1e3)
 	n, err := c.classical(s, bspline.Knots{Step: 0.2, PerOctave: 4, Count: 32}, step, top, top)
 	if err != nil {
-		return 0, 0, err
+		return thresholds{}, err
 	}
 	w, err := backprop.New(n, s.Loss)
 	if err != nil {
-		return 0, 0, err
+		return thresholds{}, err
 	}
 	theta := w.Parameters()
 	snr := func(first, last float64) float64 {
@@ -92,13 +111,14 @@ func (c *calibration) searchThresholds(ctx context.Context, s Settings, step flo
 		}
 		return value
 	}
-	last = descendingSearch(top, func(tau float64) float64 { return snr(tau, tau) })
-	first = last
+	last := descendingSearch(top, func(tau float64) float64 { return snr(tau, tau) })
+	first := last
 	for round := 0; round < 2 && s.Kind == unroll.FISTA; round++ {
 		first = descendingSearch(top, func(tau float64) float64 { return snr(tau, last) })
 		last = descendingSearch(first, func(tau float64) float64 { return snr(first, tau) })
 	}
-	return first, last, err
+	found := thresholds{first, last, snr(first, last)}
+	return found, err
 }
 
 // descendingSearch halves a threshold from top until the score has stopped

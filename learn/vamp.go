@@ -11,6 +11,7 @@ import (
 	"github.com/splista/splista/bspline"
 	"github.com/splista/splista/internal/basis"
 	"github.com/splista/splista/internal/engine"
+	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/internal/kernel"
 	"github.com/splista/splista/internal/parallel"
 	"github.com/splista/splista/unroll"
@@ -32,6 +33,9 @@ var dampings = []float64{0, 0.15, 0.4}
 
 // fitVAMP fits a network for each damping and keeps the best.
 func (c *calibration) fitVAMP(ctx context.Context, s Settings) (*Result, error) {
+	if s.Knots != 0 && s.Knots < minVAMPKnots {
+		return nil, fault.Inputf("vamp needs at least %d knots a side, not %d", minVAMPKnots, s.Knots)
+	}
 	if s.Precision == unroll.Float64 {
 		return fitVAMP[float64](ctx, c, s)
 	}
@@ -39,7 +43,7 @@ func (c *calibration) fitVAMP(ctx context.Context, s Settings) (*Result, error) 
 }
 
 func fitVAMP[T kernel.Float](ctx context.Context, c *calibration, s Settings) (*Result, error) {
-	net, err := engine.NewVAMP[T](c.frame, c.network.Sigma)
+	net, err := parallel.Await(ctx, func() (*engine.VAMP[T], error) { return engine.NewVAMP[T](c.frame, c.network.Sigma) })
 	if err != nil {
 		return nil, err
 	}
@@ -47,26 +51,25 @@ func fitVAMP[T kernel.Float](ctx context.Context, c *calibration, s Settings) (*
 	if err != nil {
 		return nil, err
 	}
-	knots := s.knots(1.25*c.peak/c.network.SignalRMS/net.NoiseFloor(), 4)
+	knots := s.knots(1.25 * c.peak / c.network.SignalRMS / net.NoiseFloor())
 	s.Knots = knots.Count
 	f := &vampFit[T]{
 		Settings: s, net: net, knots: knots, basis: basis.New(kernel.Grid(knots)),
 		training: newCohort(c.frame, net, examples), validation: newCohort(c.frame, net, c.validation),
 	}
 	best := vampTrial{snr: math.Inf(-1)}
-	for i, damping := range dampings {
-		trial, err := f.try(ctx, damping, func(layer int, snr float64) {
+	var stopped error
+	for i := 0; i < len(dampings) && stopped == nil; i++ {
+		var trial vampTrial
+		trial, stopped = f.try(ctx, dampings[i], func(layer int, snr float64) {
 			s.report(unroll.VAMP, "fitting", i*s.Layers+layer, len(dampings)*s.Layers, max(best.snr, snr))
 		})
-		if err != nil {
-			return nil, err
-		}
 		if trial.snr > best.snr {
 			best = trial
 		}
 	}
 	if best.layers == nil {
-		return nil, errors.New("vamp diverged on this operator; use the kind fista or auto")
+		return nil, cmp.Or(stopped, errors.New("vamp diverged on this operator; use the kind fista or auto"))
 	}
 	network := c.network
 	network.Kind, network.Precision, network.Layers, network.Damping = unroll.VAMP, s.Precision, best.layers, best.damping
@@ -74,7 +77,7 @@ func fitVAMP[T kernel.Float](ctx context.Context, c *calibration, s Settings) (*
 	if err != nil {
 		return nil, err
 	}
-	return &Result{Model: model, ValidationSNR: best.snr, History: best.history, Settings: s}, nil
+	return &Result{Model: model, ValidationSNR: best.snr, History: best.history, Settings: s}, stopped
 }
 
 type vampFit[T kernel.Float] struct {
@@ -127,7 +130,7 @@ func (f *vampFit[T]) try(ctx context.Context, damping float64, done func(layer i
 func (f *vampFit[T]) denoiser(t int) *bspline.Spline {
 	// Without noise u grows to 1e15, where any slope but 1 would be ruinous.
 	// Keeping all points off the last three coefficients leaves it exactly that.
-	edge := basis.Knot(f.basis.Grid, max(f.knots.Count-3, 1))
+	edge := basis.Knot(f.basis.Grid, f.knots.Count-3)
 	meanW := f.training.meanW()
 	parts := make([]*basis.Regression, len(f.training.blocks))
 	parallel.Ranges(len(parts), 1, func(_, i, _ int) {

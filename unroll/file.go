@@ -10,6 +10,7 @@ import (
 	"github.com/splista/splista/bspline"
 	"github.com/splista/splista/internal/arrayfile/npz"
 	"github.com/splista/splista/internal/basis"
+	"github.com/splista/splista/internal/engine"
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/internal/kernel"
 	"github.com/splista/splista/internal/safefile"
@@ -93,7 +94,8 @@ func operatorEntries(op linop.Operator) []npz.Entry {
 	return []npz.Entry{shape, npz.Text("operator", externalOperator)}
 }
 
-// Load opens a model that Save wrote, in this release or an earlier one.
+// Load opens a model that Save wrote, in this release or an earlier one. The
+// preparations that New makes wait until the model first runs.
 func Load(path string) (*Model, error) { return LoadWith(path, nil) }
 
 // LoadWith is Load with op, if not nil, in place of the operator in the file.
@@ -128,7 +130,7 @@ func decode(a *npz.Archive, op linop.Operator) (*Model, error) {
 	if rows, cols := n.Operator.Dims(); int64(rows) != a.Ints("shape")[0] || int64(cols) != a.Ints("shape")[1] {
 		return nil, fmt.Errorf("the operator is %d×%d, but the model was trained with %d×%d", rows, cols, a.Ints("shape")[0], a.Ints("shape")[1])
 	}
-	m, err := New(n)
+	m, err := newUnprepared(n)
 	if err != nil {
 		return nil, fmt.Errorf("damaged model: %w", err)
 	}
@@ -166,8 +168,11 @@ func decodeLayers(a *npz.Archive, shared bool) ([]Layer, error) {
 		return nil, err
 	}
 	depth, splines := len(threshold), coefficients.RawMatrix().Rows
-	if depth > maxLayers || len(step) != depth || len(momentum) != depth || shared && splines != 1 || !shared && splines != depth {
+	if depth > engine.MaxLayers || len(step) != depth || len(momentum) != depth || shared && splines != 1 || !shared && splines != depth {
 		return nil, fmt.Errorf("%d thresholds, %d steps, %d momenta and %d splines do not make a network", depth, len(step), len(momentum), splines)
+	}
+	if err := engine.CheckKnots(splines, knots.Count); err != nil {
+		return nil, err
 	}
 	layers := make([]Layer, depth)
 	var spline *bspline.Spline

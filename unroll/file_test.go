@@ -9,6 +9,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"testing"
 
@@ -71,6 +72,16 @@ func writeMembers(tb testing.TB, files map[string][]byte) string {
 	}
 	require.NoError(tb, archive.Close())
 	return write(tb, buffer.Bytes())
+}
+
+// replace writes a model with one of its arrays changed.
+func replace(t *testing.T, model []byte, entry npz.Entry) string {
+	t.Helper()
+	var replacement bytes.Buffer
+	require.NoError(t, npz.Write(&replacement, entry))
+	files := members(t, model)
+	maps.Copy(files, members(t, replacement.Bytes()))
+	return writeMembers(t, files)
 }
 
 func TestSavedModelLoadsWhole(t *testing.T) {
@@ -138,16 +149,12 @@ func TestDamagedModelIsRefusedByName(t *testing.T) {
 		"unknown network kind":  npz.Text("kind", "lista"),
 		"unknown operator":      npz.Text("operator", "radon"),
 		"1 steps":               npz.Floats("step", []float64{1}),
-		"knots a side":          npz.Int("knot_count", 1e12),
+		"knots in all":          npz.Int("knot_count", 1e12),
 		"noise level":           npz.Float("sigma", math.NaN()),
 		"was trained with 7×9":  npz.Ints("shape", []int64{7, 9}),
 		"shape is [6 100000000": npz.Ints("shape", []int64{6, 1e12}),
 	} {
-		var replacement bytes.Buffer
-		require.NoError(t, npz.Write(&replacement, entry))
-		files := members(t, whole)
-		maps.Copy(files, members(t, replacement.Bytes()))
-		refused(writeMembers(t, files), message)
+		refused(replace(t, whole, entry), message)
 	}
 	for name := range members(t, whole) {
 		if files := members(t, whole); name != "knots.npy" {
@@ -159,6 +166,22 @@ func TestDamagedModelIsRefusedByName(t *testing.T) {
 	flipped := slices.Clone(whole)
 	flipped[bytes.Index(whole, members(t, whole)["H.npy"])+200] ^= 1
 	refused(write(t, flipped), "")
+}
+
+func TestLoadSpendsNothingOnAClaimedSize(t *testing.T) {
+	filter, err := linop.NewConvolution([]float64{1, 0.5}, 9, linop.Same)
+	require.NoError(t, err)
+	n := network(t, unroll.VAMP, filter)
+	n.Basis = unroll.DCT
+	path := replace(t, read(t, save(t, n)), npz.Ints("shape", []int64{1 << 27, 1 << 27}))
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	model, err := unroll.Load(path)
+	require.NoError(t, err)
+	_, err = model.Apply(t.Context(), mat.NewDense(1, 9, nil))
+	runtime.ReadMemStats(&after)
+	require.ErrorContains(t, err, "rows of length 134217728")
+	assert.Less(t, after.TotalAlloc-before.TotalAlloc, uint64(10<<20))
 }
 
 // FuzzLoad replaces one array of a model, so that mutations get past the

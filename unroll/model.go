@@ -5,6 +5,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -13,34 +14,55 @@ import (
 	"github.com/splista/splista/internal/engine"
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/internal/kernel"
+	"github.com/splista/splista/internal/parallel"
 	"github.com/splista/splista/internal/quality"
 )
 
-// Model is a network ready to run. It is immutable and safe for concurrent use.
+// Model is a network ready to run, from New or Load. It is immutable and safe for
+// concurrent use.
 type Model struct {
 	network Network
-	run     runner
+	prepare func() (runner, error) // does its work once
 }
 
 // runner is engine.Run for one network, whatever its precision.
 type runner func(ctx context.Context, y mat.Matrix, from int, visit engine.Visit) error
 
-// New checks a network and prepares it to run.
+// New checks a network and prepares it to run, which for a large matrix, and
+// most of all for VAMP, takes a while.
 func New(n Network) (*Model, error) {
+	m, err := newUnprepared(n)
+	if err != nil {
+		return nil, err
+	}
+	if _, err := m.prepare(); err != nil {
+		return nil, err
+	}
+	return m, nil
+}
+
+// newUnprepared spends nothing on the size that an operator claims, until
+// measurements of that size bear it out.
+func newUnprepared(n Network) (*Model, error) {
 	if err := n.Validate(); err != nil {
 		return nil, err
 	}
 	n = n.clone()
 	n.Precision, n.Basis = cmp.Or(n.Precision, Float32), cmp.Or(n.Basis, Identity)
-	build := compile[float32]
-	if n.Precision == Float64 {
-		build = compile[float64]
-	}
-	run, err := build(n)
+	return &Model{n, sync.OnceValues(func() (runner, error) {
+		if n.Precision == Float64 {
+			return compile[float64](n)
+		}
+		return compile[float32](n)
+	})}, nil
+}
+
+func (m *Model) run(ctx context.Context, y mat.Matrix, from int, visit engine.Visit) error {
+	run, err := parallel.Await(ctx, m.prepare)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	return &Model{n, run}, nil
+	return run(ctx, y, from, visit)
 }
 
 func (n Network) clone() Network {

@@ -224,13 +224,13 @@ func TestApplyRefusesWhatItCannotRecover(t *testing.T) {
 
 func TestNewRefusesAnInvalidNetwork(t *testing.T) {
 	for message, damage := range map[string]func(*unroll.Network){
-		"unknown network kind": func(n *unroll.Network) { n.Kind = "lista" },
-		"no operator":          func(n *unroll.Network) { n.Operator = nil },
-		"0 layers":             func(n *unroll.Network) { n.Layers = nil },
-		"layer 2 differs":      func(n *unroll.Network) { n.Layers[1].Step *= 2 },
-		"threshold of layer 1": func(n *unroll.Network) { n.Layers[0].Threshold = math.NaN() },
-		"2 weights":            func(n *unroll.Network) { n.Weights = []float64{1, 1} },
-		"RMS":                  func(n *unroll.Network) { n.SignalRMS = 0 },
+		"unknown network kind":  func(n *unroll.Network) { n.Kind = "lista" },
+		"no operator":           func(n *unroll.Network) { n.Operator = nil },
+		"0 layers":              func(n *unroll.Network) { n.Layers = nil },
+		"layer 2 is not a copy": func(n *unroll.Network) { n.Layers[1].Step *= 2 },
+		"threshold of layer 1":  func(n *unroll.Network) { n.Layers[0].Threshold = math.NaN() },
+		"2 weights":             func(n *unroll.Network) { n.Weights = []float64{1, 1} },
+		"RMS":                   func(n *unroll.Network) { n.SignalRMS = 0 },
 	} {
 		n := network(t, unroll.ISTA, gaussian(6, 9))
 		damage(&n)

@@ -9,6 +9,7 @@ import (
 	"math"
 
 	"github.com/splista/splista/bspline"
+	"github.com/splista/splista/internal/engine"
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/linop"
 )
@@ -48,8 +49,6 @@ const (
 	DCT      Basis = "dct"
 )
 
-const maxLayers = 100_000
-
 // Layer holds the parameters of one iteration, in the units of H and x.
 type Layer struct {
 	// Spline is φ, the shrinkage for a threshold of 1.
@@ -77,7 +76,8 @@ type Network struct {
 	// Weights, if not nil, holds a positive scale for each coefficient. The
 	// layers then work on coefficient/weight, with H·basis·diag(Weights) as H.
 	Weights []float64
-	// Layers all have the same knots. Those of an ISTA network are all equal.
+	// Layers all have the same knots. Those of an ISTA network are copies of one
+	// Layer, with one Spline.
 	Layers []Layer
 	// Sigma is the standard deviation of the noise. Only VAMP uses it.
 	Sigma float64
@@ -126,8 +126,8 @@ func (n Network) validateWeights() error {
 }
 
 func (n Network) validateLayers() error {
-	if len(n.Layers) < 1 || len(n.Layers) > maxLayers {
-		return fault.Inputf("%d layers; there must be from 1 to %d", len(n.Layers), maxLayers)
+	if len(n.Layers) < 1 || len(n.Layers) > engine.MaxLayers {
+		return fault.Inputf("%d layers; there must be from 1 to %d", len(n.Layers), engine.MaxLayers)
 	}
 	first := n.Layers[0]
 	for t, l := range n.Layers {
@@ -143,10 +143,13 @@ func (n Network) validateLayers() error {
 		case math.IsNaN(l.Momentum) || math.IsInf(l.Momentum, 0) || n.Kind != FISTA && l.Momentum != 0:
 			return fault.Inputf("layer %d of a %s network cannot have the momentum %g", t+1, n.Kind, l.Momentum)
 		case n.Kind == ISTA && l != first:
-			return fault.Inputf("layer %d differs from the first; only fista and vamp allow that", t+1)
+			return fault.Inputf("layer %d is not a copy of the first; only fista and vamp allow that", t+1)
 		}
 	}
-	return nil
+	if n.Kind == ISTA {
+		return nil
+	}
+	return engine.CheckKnots(len(n.Layers), first.Spline.Knots().Count)
 }
 
 func positive(v float64) bool { return v > 0 && v <= math.MaxFloat64 }

@@ -9,6 +9,7 @@ package basis
 
 import (
 	"math"
+	"sync/atomic"
 
 	"github.com/splista/splista/internal/kernel"
 )
@@ -22,8 +23,17 @@ type Basis struct {
 	pieces [][4][4]float64
 }
 
+// MaxCount is the most knots a side.
+const MaxCount = 50_000
+
+// latest lets the layers of a network, which are made in turn, share one basis.
+var latest atomic.Pointer[Basis]
+
 // New returns the basis on a valid grid.
 func New(g kernel.Grid) *Basis {
+	if b := latest.Load(); b != nil && b.Grid == g {
+		return b
+	}
 	b := &Basis{Grid: g, inner: make([]float64, g.Count+1), pieces: make([][4][4]float64, g.Count+1)}
 	for j := range b.pieces {
 		b.inner[j] = offset(g, j)
@@ -33,6 +43,7 @@ func New(g kernel.Grid) *Basis {
 		tail := &b.pieces[g.Count][i]
 		tail[2], tail[3] = 0, 0
 	}
+	latest.Store(b)
 	return b
 }
 

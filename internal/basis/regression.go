@@ -3,6 +3,8 @@ package basis
 import (
 	"errors"
 
+	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/gonum/lapack/lapack64"
 	"gonum.org/v1/gonum/mat"
 )
 
@@ -82,14 +84,13 @@ func (r *Regression) Solve(smoothing float64) ([]float64, error) {
 		add(k-1, k-1, smoothing)
 		add(k-1, k, -smoothing)
 	}
-	var (
-		factor mat.BandCholesky
-		c      mat.VecDense
-	)
-	if !factor.Factorize(normal) || factor.SolveVecTo(&c, mat.NewVecDense(n, rhs)) != nil {
+	// mat.BandCholesky would also estimate the condition, in time quadratic in n.
+	factor, ok := lapack64.Pbtrf(normal.RawSymBand())
+	if !ok {
 		return nil, errors.New("the points do not determine a spline")
 	}
-	return c.RawVector().Data, nil
+	lapack64.Pbtrs(factor, blas64.General{Rows: n, Cols: 1, Stride: 1, Data: rhs})
+	return rhs, nil
 }
 
 // product returns Σ a(d)·b(d) over the cell's points.

@@ -12,9 +12,25 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/splista/splista/internal/basis"
+	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/internal/kernel"
 	"github.com/splista/splista/internal/parallel"
 )
+
+// Limits on the size of a network, far above real use.
+const (
+	MaxLayers = 100_000
+	// MaxKnots bounds the knots a side, summed over the splines of all layers.
+	MaxKnots = 1_000_000
+)
+
+// CheckKnots refuses splines that together exceed MaxKnots.
+func CheckKnots(splines, knots int) error {
+	if knots > MaxKnots/splines {
+		return fault.Inputf("%d splines of %d knots a side exceed the limit of %d knots in all", splines, knots, MaxKnots)
+	}
+	return nil
+}
 
 // Network is a stack of layers. It is read-only while passes run.
 type Network[T kernel.Float] interface {

@@ -45,3 +45,24 @@ func Ranges(n, size int, work func(worker, from, to int)) {
 		work(worker, i*size, min(n, (i+1)*size))
 	})
 }
+
+// Await returns the result of work, which cannot itself be cancelled, or the
+// context's error as soon as there is one. The work then finishes unobserved.
+func Await[T any](ctx context.Context, work func() (T, error)) (T, error) {
+	var none, result T
+	if err := ctx.Err(); err != nil {
+		return none, err
+	}
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		result, err = work()
+		done <- err
+	}()
+	select {
+	case err := <-done:
+		return result, err
+	case <-ctx.Done():
+		return none, ctx.Err()
+	}
+}

@@ -43,3 +43,17 @@ func TestRangesCoverEverything(t *testing.T) {
 	parallel.Ranges(10, 4, func(_, from, to int) { got[from/4] = [2]int{from, to} })
 	assert.Equal(t, [][2]int{{0, 4}, {4, 8}, {8, 10}}, got)
 }
+
+func TestAwaitReturnsTheResultOrGivesUpOnIt(t *testing.T) {
+	got, err := parallel.Await(t.Context(), func() (int, error) { return 7, nil })
+	require.NoError(t, err)
+	assert.Equal(t, 7, got)
+
+	ctx, cancel := context.WithCancel(t.Context())
+	_, err = parallel.Await(ctx, func() (int, error) {
+		cancel()
+		<-t.Context().Done()
+		return 7, nil
+	})
+	assert.ErrorIs(t, err, context.Canceled)
+}

@@ -1,0 +1,72 @@
+package learn
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/splista/splista/data"
+	"github.com/splista/splista/internal/fault"
+	"github.com/splista/splista/linop"
+	"github.com/splista/splista/unroll"
+)
+
+// Problem describes the measurements y = Hx + e to learn to invert. Signals are
+// given as samples, whatever the basis.
+type Problem struct {
+	Operator linop.Operator
+	Basis    unroll.Basis
+	// Sigma is the standard deviation of the noise e.
+	Sigma    float64
+	Training data.Source
+	// Validation decides the initial threshold and which model is kept. About
+	// 128 examples are enough, and they should not be among the training ones.
+	// If it is left empty, Train draws them from Training, which is sound only
+	// for a source of fresh signals, such as data.Simulate, and is refused for
+	// recorded pairs.
+	Validation data.Pairs
+}
+
+func (p Problem) validate() error {
+	switch {
+	case p.Operator == nil || p.Training == nil:
+		return fault.Inputf("the problem needs an operator and a source of training examples")
+	case !(p.Sigma >= 0) || !finite(p.Sigma):
+		return fault.Inputf("the noise level must be zero or positive, not %g", p.Sigma)
+	}
+	if err := oneOf("basis", p.Basis, unroll.Identity, unroll.DCT); err != nil {
+		return err
+	}
+	if recorded, ok := p.Training.(interface{ Validate(linop.Operator) error }); ok {
+		if err := recorded.Validate(p.Operator); err != nil {
+			return fmt.Errorf("training: %w", err)
+		}
+		if p.Validation == (data.Pairs{}) {
+			return fault.Inputf("recorded pairs need validation pairs of their own; hold some out")
+		}
+	}
+	return checkAdjoint(p.Operator)
+}
+
+// checkAdjoint tests ⟨Hx, y⟩ = ⟨x, Hᵀy⟩. With a wrong transpose, the likeliest
+// slip in a program's own operator, training would end quietly at x = 0.
+func checkAdjoint(op linop.Operator) error {
+	const tolerance = 1e-4 // room for an operator that computes in float32
+	m, n := op.Dims()
+	if m < 1 || n < 1 {
+		return fault.Inputf("the operator is %d×%d", m, n)
+	}
+	rng := rand.New(rand.NewPCG(1, 1))
+	x, y, back := make([]float64, n), make([]float64, m), make([]float64, n)
+	for i := range x {
+		x[i] = rng.NormFloat64()
+	}
+	op.Apply(y, x)
+	op.Adjoint(back, y)
+	if left, right := floats.Dot(y, y), floats.Dot(x, back); math.Abs(left-right) > tolerance*left {
+		return fault.Inputf("the operator's Adjoint is not the transpose of its Apply: ⟨Hx, Hx⟩ = %.6g but ⟨x, HᵀHx⟩ = %.6g", left, right)
+	}
+	return nil
+}
