@@ -25,9 +25,6 @@ type Array = array.Array
 // Matrix returns m as an array to write. It may share m's data.
 func Matrix(m mat.Matrix) Array { return array.FromMatrix(m) }
 
-// Vector returns v as a 1-D array to write.
-func Vector(v []float64) Array { return Array{Shape: array.Shape{len(v)}, Data: v} }
-
 // Split parts a spec into the path and the array's name, which may be empty.
 // Either may hold colons: a file that exists decides, and else the extension.
 func Split(spec string) (path, name string) {

@@ -99,6 +99,10 @@ func TestRunFolderFromFirstTrainingToReplacement(t *testing.T) {
 		refused(t, "slope", "train", "tiny.yaml", "--set", "network={monotone: true, slope: [-2, -1]}", "--out", "runs/tiny", "--force")
 		assert.Equal(t, model, contentOf(t, "runs/tiny/model.npz"))
 	})
+	t.Run("a new model does not inherit an evaluation", func(t *testing.T) {
+		succeed(t, "train", "tiny.yaml", "--force")
+		assert.NoDirExists(t, "runs/tiny/eval")
+	})
 	t.Run("the saved config gives the same model from anywhere", func(t *testing.T) {
 		saved := contentOf(t, "runs/tiny/config.yaml")
 		assert.NotContains(t, string(saved), "kind: auto")
@@ -114,6 +118,9 @@ func TestOutIsCheckedBeforeTheWork(t *testing.T) {
 	inNewProject(t, tinyConfig)
 	require.NoError(t, os.Rename("tiny.yaml", "config.yaml"))
 	refused(t, "not part of a splista run", "train", "config.yaml", "--out", ".", "--force")
+	require.NoError(t, os.MkdirAll("paper/plots", 0o777))
+	require.NoError(t, os.WriteFile("paper/plots/signal.png", nil, 0o666))
+	refused(t, "signal.png would be overwritten", "train", "config.yaml", "--out", "paper")
 	refused(t, "is a file", "train", "--out", "config.yaml")
 	refused(t, "cannot make the folder", "train", "--out", "config.yaml/run")
 	refused(t, "no run to resume", "train", "config.yaml", "--resume")

@@ -9,8 +9,7 @@ import (
 
 // Limits, far above real use, that catch a slip before it costs time or memory.
 const (
-	MaxLength = 10_000_000 // of a signal or a measurement
-
+	maxLength      = 10_000_000 // of a signal or a measurement
 	maxLayers      = 10_000
 	maxKnots       = 50_000
 	maxSteps       = 10_000_000
@@ -59,8 +58,8 @@ func (c *Config) schema() []key {
 
 		{"operator.kind", oneOf(&o.Kind, Gaussian, Uniform, Convolution, OperatorFile), nil},
 		{"operator.file", path{&o.File}, operatorIs("an operator from a file", OperatorFile)},
-		{"operator.n", count{&o.N, MaxLength}, operatorIs("a generated operator", Gaussian, Uniform, Convolution)},
-		{"operator.m", count{&o.M, MaxLength}, randomMatrix},
+		{"operator.n", count{&o.N, maxLength}, operatorIs("a generated operator", Gaussian, Uniform, Convolution)},
+		{"operator.m", count{&o.M, maxLength}, randomMatrix},
 		{"operator.rate", number{&o.Rate, above(0, 100), unset}, randomMatrix},
 		{"operator.condition", number{&o.Condition, from(1, 1e12), unset}, operatorIs("a gaussian operator", Gaussian)},
 		{"operator.kernel", kernel{&o.Kernel}, convolution},

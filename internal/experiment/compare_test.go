@@ -117,7 +117,11 @@ func TestPlainDivergenceEndsAtThePilot(t *testing.T) {
 	}
 }
 
-func TestABeatenGenieIsExplained(t *testing.T) {
-	assert.Contains(t, strings.Join(compared(t, "operator.n=64", "signals.kind=spikes", "evaluation.trials=30").remarks(), " "), "genie is no bound")
-	assert.False(t, compared(t, "operator.n=64", "evaluation.trials=30").genieIsBeaten())
+func TestABeatenGenieAndExactRecoveryAreExplained(t *testing.T) {
+	spikes := strings.Join(compared(t, "operator.n=64", "signals.kind=spikes", "evaluation.trials=30").remarks(), " ")
+	gaussian := strings.Join(compared(t, "operator.n=64", "evaluation.trials=30").remarks(), " ")
+	for _, remark := range []string{"genie is no bound", "VAMP recovered signals exactly"} {
+		assert.Contains(t, spikes, remark)
+		assert.NotContains(t, gaussian, remark)
+	}
 }

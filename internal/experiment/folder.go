@@ -1,6 +1,7 @@
 package experiment
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -87,7 +88,7 @@ func (f folder) checkOurs(inputs []string) error {
 		return fault.Inputf("%s is a file, but --out names a folder", f)
 	}
 	ours := f.stamp() != stamp{}
-	for _, name := range append([]string{configFile}, resultFiles...) {
+	for _, name := range slices.Concat([]string{configFile}, resultFiles, report.PlotFiles(string(f))) {
 		if !f.has(name) {
 			continue
 		}
@@ -117,6 +118,18 @@ func (f folder) remove(names ...string) error {
 		}
 	}
 	return nil
+}
+
+// clear deletes the results, and with a model its evaluation, which would
+// otherwise pass for that of the next.
+func (f folder) clear() error {
+	if scored := folder(f.path(evalFolder)); f.has(modelFile) && scored.stamp().purpose == forEvaluation {
+		if err := cmp.Or(scored.clear(), scored.remove(configFile)); err != nil {
+			return err
+		}
+		_ = scored.remove(report.PlotFolder, "") // these stay if they hold anything of the user's
+	}
+	return f.remove(slices.Concat(resultFiles, report.PlotFiles(string(f)))...)
 }
 
 func (f folder) config() (*config.Document, *config.Config, error) {

@@ -187,3 +187,17 @@ func TestLengthOfSignalsUnderAFilter(t *testing.T) {
 	assert.Equal(t, 16, p.config.Operator.N)
 	assert.NotContains(t, notes, "--layout")
 }
+
+func TestAWrongGainIsNotPassedOffAsNoise(t *testing.T) {
+	h, pairs := recording(50, 24, 32, 0.1)
+	notesAt := func(gain float64) string {
+		var y mat.Dense
+		y.Scale(gain, pairs.Y)
+		_, notes, err := loadProblem(t, "operator.file="+save(t, "H.npy", h.Matrix()),
+			"signals.file="+save(t, "X.npy", pairs.X), "signals.measurements="+save(t, "Y.npy", &y))
+		require.NoError(t, err)
+		return notes
+	}
+	assert.NotContains(t, notesAt(1), "times Hx")
+	assert.Regexp(t, `about (1\.9\d?|2|2\.0\d) times Hx`, notesAt(2))
+}

@@ -120,7 +120,7 @@ func (j *job) begin() error {
 	if j.begun {
 		return nil
 	}
-	if err := j.folder.remove(resultFiles...); err != nil {
+	if err := j.folder.clear(); err != nil {
 		return err
 	}
 	j.begun = true

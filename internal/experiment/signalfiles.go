@@ -2,11 +2,14 @@ package experiment
 
 import (
 	"fmt"
+	"math"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/splista/splista/data"
 	"github.com/splista/splista/internal/arrayfile"
+	"github.com/splista/splista/internal/batch"
 	"github.com/splista/splista/internal/config"
 	"github.com/splista/splista/internal/fault"
 )
@@ -88,11 +91,31 @@ func (r *Runner) orient(p *problem, s *signalSet) (pairs data.Pairs, err error) 
 	if rows(pairs.X) != rows(pairs.Y) {
 		return pairs, fault.Inputf("%s holds %d signals but %s holds %d measurements: they must pair up", s.x, rows(pairs.X), s.y, rows(pairs.Y))
 	}
-	if residual := data.EstimateNoise(p.op, pairs); residual >= rms(pairs.Y) {
-		return pairs, fault.Inputf("%s is not %s measured by %s: y − Hx is larger than y.\nCheck that they are in the same order and units.",
+	return pairs, r.checkRecording(p, s, pairs)
+}
+
+// checkRecording looks for a mismatch between H and recorded pairs, which would
+// otherwise pass for noise.
+func (r *Runner) checkRecording(p *problem, s *signalSet, pairs data.Pairs) error {
+	const (
+		leastMismatch = 0.05
+		deviations    = 5
+	)
+	residual := data.EstimateNoise(p.op, pairs)
+	if residual >= rms(pairs.Y) {
+		return fault.Inputf("%s is not %s measured by %s: y − Hx is larger than y.\nCheck that they are in the same order and units.",
 			s.y, s.x, describeOperator(p.config.Operator, p.op))
 	}
-	return pairs, nil
+	// The least-squares gain from Hx to y has the standard error σ/‖Hx‖.
+	clean := batch.Apply(p.op, pairs.X)
+	size, gain := clean.Norm(2), 0.0
+	for i := range rows(clean) {
+		gain += floats.Dot(clean.RawRowView(i), pairs.Y.RawRowView(i)) / size / size
+	}
+	if math.Abs(gain-1) > max(leastMismatch, deviations*residual/size) {
+		r.notef("%s is about %.3g times Hx, and the difference counts as noise. Check the units, or multiply H by that.", s.y, gain)
+	}
+	return nil
 }
 
 // useSignals splits the user's signals into training, validation and test sets.

@@ -119,7 +119,7 @@ func (r *Runner) openSweep(doc *config.Document, sweep *config.Sweep, t Target) 
 	}
 	// The summary of another sweep can be made again from its points.
 	if f.stamp() != s {
-		if err := f.remove(resultFiles...); err != nil {
+		if err := f.clear(); err != nil {
 			return "", nil, err
 		}
 	}

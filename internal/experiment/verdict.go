@@ -65,9 +65,26 @@ func (c *comparison) genieIsBeaten() bool {
 	})
 }
 
+// exactRecoveries explains a mean SNR that says more of rounding than of the
+// method, as when message passing rounds to ±1 spikes.
+func (c *comparison) exactRecoveries() []string {
+	const exact = 250 // dB
+	var labels []string
+	for _, e := range c.entrants {
+		if !e.Diverged && slices.Max(e.snrs) > exact {
+			labels = append(labels, e.Label)
+		}
+	}
+	if labels == nil {
+		return nil
+	}
+	return []string{fmt.Sprintf("%s recovered signals exactly but for rounding. Those count as about 300 dB in the mean SNR, so compare NMSE too.", strings.Join(labels, " and "))}
+}
+
 // remarks returns the sentences that go under the table.
 func (c *comparison) remarks() []string {
 	sentences := append(verdicts(c.entrants[0], c.entrants[1:]), c.notes...)
+	sentences = append(sentences, c.exactRecoveries()...)
 	if c.genieIsBeaten() {
 		sentences = append(sentences, "The genie is no bound here: it knows where the non-zero coefficients are, but takes them all for Gaussians of one size.")
 	}

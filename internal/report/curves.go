@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/splista/splista/internal/chart"
+	"github.com/splista/splista/unroll"
 )
 
 // fewPoints is the most points of a curve that are marked one by one.
@@ -17,6 +18,8 @@ func curveStyle(points int) chart.Style {
 	}
 	return chart.Line
 }
+
+func (b *builder) fittedByLayer() bool { return b.Network != nil && b.Network.Kind == unroll.VAMP }
 
 // levels returns a horizontal line at the test SNR of each method with one of the roles.
 func (b *builder) levels(from, to float64, roles ...Role) []chart.Series {
@@ -105,4 +108,24 @@ func extent(series []chart.Series) (low, high float64) {
 		}
 	}
 	return low, high
+}
+
+// schedulePlot draws the numbers that a fista network learns beside its splines.
+func schedulePlot(n unroll.Network) []plot {
+	if n.Kind != unroll.FISTA {
+		return nil
+	}
+	style, first := curveStyle(len(n.Layers)), n.Layers[0]
+	threshold := chart.Series{Name: fmt.Sprintf("Threshold τ / %.3g", first.Threshold), Style: style, Color: chart.Shade(1)}
+	step := chart.Series{Name: fmt.Sprintf("Step γ / %.3g", first.Step), Style: style, Color: chart.Shade(0.5), Marker: chart.Square}
+	momentum := chart.Series{Name: "Momentum", Style: style, Color: chart.Shade(0), Marker: chart.Triangle}
+	for i, l := range n.Layers {
+		addPoint(&threshold, float64(i+1), l.Threshold/first.Threshold)
+		addPoint(&step, float64(i+1), l.Step/first.Step)
+		if i > 0 { // the first layer has no earlier move to carry on
+			addPoint(&momentum, float64(i+1), l.Momentum)
+		}
+	}
+	f := chart.Figure{Title: "Threshold, step and momentum", XLabel: "Layer", YLabel: "Value", Series: []chart.Series{threshold, step, momentum}}
+	return []plot{{Name: "schedule", Figure: f, Caption: "Thresholds and steps are divided by those of the first layer."}}
 }

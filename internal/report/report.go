@@ -16,10 +16,11 @@ import (
 	"github.com/splista/splista/internal/safefile"
 )
 
-// Page is the name of the report in its folder.
-const Page = "report.html"
-
-const plotFolder = "plots"
+// The names of the report and of its plots' folder.
+const (
+	Page       = "report.html"
+	PlotFolder = "plots"
+)
 
 // plotFile matches every name that a report can give a plot's file.
 var plotFile = regexp.MustCompile(
@@ -49,7 +50,10 @@ func Write(dir string, r Results) error {
 			plots = append(plots, &s.Plots[i])
 		}
 	}
-	if err := savePlots(filepath.Join(dir, plotFolder), plots); err != nil {
+	if err := savePlots(filepath.Join(dir, PlotFolder), plots); err != nil {
+		return err
+	}
+	if err := removeStale(dir, plots); err != nil {
 		return err
 	}
 	return safefile.Write(filepath.Join(dir, Page), p.write)
@@ -64,10 +68,7 @@ func savePlots(dir string, plots []*plot) error {
 	for _, p := range plots {
 		group.Go(func() error { return p.save(dir) })
 	}
-	if err := group.Wait(); err != nil {
-		return err
-	}
-	return removeStale(dir, plots)
+	return group.Wait()
 }
 
 func (p *plot) save(dir string) error {
@@ -82,15 +83,23 @@ func (p *plot) save(dir string) error {
 	return chart.Save(filepath.Join(dir, p.Name+".png"), p.Figure)
 }
 
-func removeStale(dir string, plots []*plot) error {
-	entries, err := os.ReadDir(dir)
-	if err != nil {
-		return err
-	}
+// PlotFiles lists the files in dir that a report would replace or remove, relative to dir.
+func PlotFiles(dir string) []string {
+	entries, _ := os.ReadDir(filepath.Join(dir, PlotFolder)) // there may be no such folder
+	var names []string
 	for _, entry := range entries {
-		name, _, _ := strings.Cut(entry.Name(), ".")
-		if plotFile.MatchString(entry.Name()) && !slices.ContainsFunc(plots, func(p *plot) bool { return p.Name == name }) {
-			if err := os.Remove(filepath.Join(dir, entry.Name())); err != nil {
+		if plotFile.MatchString(entry.Name()) {
+			names = append(names, filepath.Join(PlotFolder, entry.Name()))
+		}
+	}
+	return names
+}
+
+func removeStale(dir string, plots []*plot) error {
+	for _, file := range PlotFiles(dir) {
+		name, _, _ := strings.Cut(filepath.Base(file), ".")
+		if !slices.ContainsFunc(plots, func(p *plot) bool { return p.Name == name }) {
+			if err := os.Remove(filepath.Join(dir, file)); err != nil {
 				return err
 			}
 		}

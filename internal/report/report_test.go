@@ -52,7 +52,7 @@ func written(t *testing.T, dir string, r Results) (page string, plots []string) 
 	require.NoError(t, Write(dir, r))
 	content, err := os.ReadFile(filepath.Join(dir, Page))
 	require.NoError(t, err)
-	entries, err := os.ReadDir(filepath.Join(dir, plotFolder))
+	entries, err := os.ReadDir(filepath.Join(dir, PlotFolder))
 	require.NoError(t, err)
 	for _, e := range entries {
 		plots = append(plots, e.Name())
@@ -75,7 +75,7 @@ func TestPageHoldsEveryPlotAndALaterOneRemovesOnlyThose(t *testing.T) {
 	assert.Contains(t, page, "layer 2 falls")
 	assert.NotContains(t, page, "ZgotmplZ", "the template refused a value")
 
-	require.NoError(t, os.WriteFile(filepath.Join(dir, plotFolder, "mine.png"), nil, 0o666))
+	require.NoError(t, os.WriteFile(filepath.Join(dir, PlotFolder, "mine.png"), nil, 0o666))
 	page, files = written(t, dir, Results{})
 	assert.Equal(t, []string{"mine.png"}, files)
 	assert.NotContains(t, page, "<h2>")

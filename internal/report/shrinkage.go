@@ -21,8 +21,6 @@ const (
 	earlyBias = 1.5
 )
 
-func (b *builder) fittedByLayer() bool { return b.Network != nil && b.Network.Kind == unroll.VAMP }
-
 // view shows some layers of a network on common axes.
 type view struct {
 	kind   unroll.Kind
@@ -171,60 +169,4 @@ func (b *builder) shrinkage() section {
 	}
 	s.Plots = append(s.Plots, schedulePlot(*b.Network)...)
 	return s
-}
-
-// addPenalty adds the plot of the layers' penalties and, for ista, their properties.
-func (v view) addPenalty(s *section) {
-	f := chart.Figure{Title: "Induced penalty", XLabel: v.label("x"), YLabel: "P(x)"}
-	caption := "The penalty P for which φ(z) minimizes ½(z − x)² + γP(x), where γ is the step."
-	l1Slope := 1.0
-	switch v.kind {
-	case unroll.ISTA:
-		l1Slope = v.layers[0].Threshold / v.layers[0].Step
-	case unroll.FISTA:
-		f.YLabel = "γP(x) / τ²"
-	case unroll.VAMP:
-		caption = "The penalty P for which φ(z) minimizes ½(z − x)² + P(x)."
-	}
-	x := inputs(v.reach()/2, v.tau()/8)
-	for _, l := range v.layers {
-		p, err := l.Penalty()
-		if err != nil {
-			s.Notes = append(s.Notes, fmt.Sprintf("The penalty of layer %d cannot be drawn: %v.", l.Number, err))
-		}
-		if p == nil {
-			continue
-		}
-		unit, scale := v.unit(l), 1.0
-		if v.relative {
-			scale = l.Step / (unit * unit)
-		}
-		f.Series = append(f.Series, trace(v.series(l), x, func(x float64) float64 { return scale * p.Value(x*unit) }))
-		if v.kind == unroll.ISTA {
-			s.Folded = append(s.Folded, section{Title: "What the shape of the shrinkage, s, says about its penalty", Text: p.Conditions().String()})
-		}
-	}
-	l1 := chart.Series{Name: "ℓ1, from soft thresholding", Style: chart.Dashed, Color: roleLooks[LASSO].color}
-	f.Series = append(f.Series, trace(l1, x, func(x float64) float64 { return l1Slope * math.Abs(x) }))
-	s.Plots = append(s.Plots, plot{Name: "penalty", Figure: f, Caption: caption})
-}
-
-// schedulePlot draws the numbers that a fista network learns beside its splines.
-func schedulePlot(n unroll.Network) []plot {
-	if n.Kind != unroll.FISTA {
-		return nil
-	}
-	style, first := curveStyle(len(n.Layers)), n.Layers[0]
-	threshold := chart.Series{Name: fmt.Sprintf("Threshold τ / %.3g", first.Threshold), Style: style, Color: chart.Shade(1)}
-	step := chart.Series{Name: fmt.Sprintf("Step γ / %.3g", first.Step), Style: style, Color: chart.Shade(0.5), Marker: chart.Square}
-	momentum := chart.Series{Name: "Momentum", Style: style, Color: chart.Shade(0), Marker: chart.Triangle}
-	for i, l := range n.Layers {
-		addPoint(&threshold, float64(i+1), l.Threshold/first.Threshold)
-		addPoint(&step, float64(i+1), l.Step/first.Step)
-		if i > 0 { // the first layer has no earlier move to carry on
-			addPoint(&momentum, float64(i+1), l.Momentum)
-		}
-	}
-	f := chart.Figure{Title: "Threshold, step and momentum", XLabel: "Layer", YLabel: "Value", Series: []chart.Series{threshold, step, momentum}}
-	return []plot{{Name: "schedule", Figure: f, Caption: "Thresholds and steps are divided by those of the first layer."}}
 }
