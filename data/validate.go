@@ -12,6 +12,9 @@ import (
 // Validate reports pairs that are missing, not finite, or shaped unlike the
 // input and output of op.
 func (p Pairs) Validate(op linop.Operator) error {
+	if op == nil {
+		return fault.Inputf("there is no operator")
+	}
 	if p.X == nil || p.Y == nil || p.X.IsEmpty() || p.Y.IsEmpty() {
 		return fault.Inputf("there are no example signals and measurements")
 	}

@@ -1,6 +1,7 @@
 package shrink
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -12,8 +13,9 @@ import (
 // Shape holds the optional parameters of a penalty. A nil field takes its
 // default, and defaults are scale-free. Write Shape{P: new(0.5)}.
 //
-// A log penalty with A above 1/λ, an lp penalty with A, and a rational penalty
-// with both A and B are fixed by their formula, so their threshold is not λ.
+// An lp penalty with A, and a rational penalty with both A and B, are fixed by
+// their formula and ignore λ. A log penalty with A above 1/λ has its threshold
+// below λ.
 type Shape struct {
 	// P is the exponent of lp (0 < p < 1, default ½) and p-shrink (p ≤ 1, default ½).
 	P *float64
@@ -62,8 +64,8 @@ func Names() []string {
 }
 
 // New returns the named penalty with threshold lambda. A lambda of 0 gives the
-// zero penalty, whatever the name. A parameter that the penalty does not have,
-// or one out of range, is an error.
+// zero penalty, unless the shape leaves lambda no part to play. A parameter that
+// the penalty does not have, or one out of range, is an error.
 func New(name string, lambda float64, shape Shape) (Penalty, error) {
 	f, ok := lookup(name)
 	if !ok {
@@ -76,15 +78,24 @@ func New(name string, lambda float64, shape Shape) (Penalty, error) {
 	if err != nil {
 		return nil, fault.Inputf("penalty %s: %w", name, err)
 	}
-	label := fmt.Sprintf("%s (λ = %.6g%s)", name, lambda, given)
-	if lambda == 0 {
-		return &even{half: soft{}, label: label}, nil
-	}
-	h, err := f.build(lambda, shape)
+	// The zero penalty has no shape, but a wrong one is still reported.
+	const tiny = 1e-100
+	h, err := f.build(cmp.Or(lambda, tiny), shape)
 	if err != nil {
 		return nil, fault.Inputf("penalty %s: %w", name, err)
 	}
-	return &even{half: h, edge: h.threshold(), label: label}, nil
+	if !f.fixedBy(shape) {
+		given = slices.Insert(given, 0, fmt.Sprintf("λ = %.6g", lambda))
+		if lambda == 0 {
+			h = soft{}
+		}
+	}
+	return &even{half: h, edge: h.threshold(), label: fmt.Sprintf("%s (%s)", name, strings.Join(given, ", "))}, nil
+}
+
+// fixedBy reports whether the shape gives every constant of the family's formula.
+func (f family) fixedBy(shape Shape) bool {
+	return shape.A != nil && (f.name == "lp" || f.name == "rational" && shape.B != nil)
 }
 
 // For returns the part of the shape that the named penalty uses, so that one
@@ -118,22 +129,22 @@ func lookup(name string) (family, bool) {
 
 // describe lists the parameters that are set, and refuses any that is not
 // finite or does not belong to the family.
-func (f family) describe(shape Shape) (string, error) {
-	var text strings.Builder
+func (f family) describe(shape Shape) ([]string, error) {
+	var given []string
 	for _, p := range shape.parameters() {
 		switch v := *p.value; {
 		case v == nil:
 		case len(f.parameters) == 0:
-			return "", fmt.Errorf("it has no parameter but lambda, so leave out %s", p.name)
+			return nil, fmt.Errorf("it has no parameter but lambda, so leave out %s", p.name)
 		case !slices.Contains(f.parameters, p.name):
-			return "", fmt.Errorf("it has no parameter %s, only %s", p.name, strings.Join(f.parameters, " and "))
+			return nil, fmt.Errorf("it has no parameter %s, only %s", p.name, strings.Join(f.parameters, " and "))
 		case math.IsNaN(*v) || math.IsInf(*v, 0):
-			return "", outOfRange(p.name, *v, "finite")
+			return nil, outOfRange(p.name, *v, "finite")
 		default:
-			fmt.Fprintf(&text, ", %s = %.6g", p.name, *v)
+			given = append(given, fmt.Sprintf("%s = %.6g", p.name, *v))
 		}
 	}
-	return text.String(), nil
+	return given, nil
 }
 
 func valueOr(given *float64, fallback float64) float64 {

@@ -33,8 +33,8 @@ type Conditions struct {
 	Convex bool
 }
 
-// Theorem reports whether every hypothesis of the theorem's first part holds.
-func (c Conditions) Theorem() bool {
+// theorem reports whether every hypothesis of the theorem's first part holds.
+func (c Conditions) theorem() bool {
 	return c.Odd && c.Continuous && c.DeadZone && c.Increasing && c.Shrinks
 }
 
@@ -68,9 +68,9 @@ func (c Conditions) String() string {
 		fmt.Fprintf(&text, "%-27s %-4s %s\n", line.condition, answer, follows)
 	}
 	switch {
-	case c.Theorem() && c.Concave:
+	case c.theorem() && c.Concave:
 		text.WriteString("Chartrand's Theorem 1 holds in full.")
-	case c.Theorem():
+	case c.theorem():
 		text.WriteString("Chartrand's Theorem 1 holds, but for its part on concavity.")
 	default:
 		text.WriteString("Chartrand's Theorem 1 does not apply, but s is monotone and so is still the prox of P.")

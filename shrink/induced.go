@@ -39,6 +39,9 @@ type node struct{ z, x, cost float64 }
 // step. It examines s on [−reach, reach], at points about 1% apart down to
 // reach/10⁹, and takes it on trust beyond.
 func Induce(s func(z float64) float64, reach, step float64) (*Induced, error) {
+	if s == nil {
+		return nil, fault.Inputf("there is no shrinkage function")
+	}
 	if !(reach >= 1e-150 && reach <= 1e150) {
 		return nil, fault.Input(outOfRange("the reach of the shrinkage", reach, "between 1e-150 and 1e150"))
 	}

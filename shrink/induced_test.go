@@ -142,7 +142,7 @@ func TestTables(t *testing.T) {
 	p, err := soft.Induce(0.5)
 	require.NoError(t, err)
 	assert.InDelta(t, 14, p.Value(-7), 1e-10)
-	assert.True(t, p.Conditions().Theorem())
+	assert.Contains(t, p.Conditions().String(), "Theorem 1 holds")
 
 	hard, err := shrink.NewTable([]float64{0, 2, 2, 5}, []float64{0, 0, 2, 5})
 	require.NoError(t, err)

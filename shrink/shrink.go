@@ -12,9 +12,9 @@ package shrink
 
 import "math"
 
-// Penalty is an even penalty P with P(0) = 0, together with its shrinkage s.
-// Those that New returns are safe for concurrent use, and print as their name
-// and parameters.
+// Penalty is a penalty P together with its shrinkage s. The solvers need P to be
+// even, 0 at 0, and concave and never falling for x > 0, and they call its
+// methods concurrently. Those that [New] returns print as their name and parameters.
 type Penalty interface {
 	// Shrink returns s(y). At a jump it returns the value nearer to 0.
 	Shrink(y float64) float64

@@ -159,6 +159,16 @@ func TestParametersMeanWhatThePapersSay(t *testing.T) {
 	assert.InDelta(t, 0.3*math.Exp(-0.01/math.Pow(math.Exp(0.2)-1, 2)), published.Shrink(0.3), 1e-14)
 }
 
+func TestZeroLambdaStillHeedsTheShape(t *testing.T) {
+	_, err := shrink.New("lp", 0, shrink.Shape{P: new(2.0)})
+	require.ErrorContains(t, err, "p is 2")
+	assert.InDelta(t, 3*2.0, mustNew(t, "lp", 0, shrink.Shape{A: new(3.0)}).Value(4), 1e-12)
+	assert.InDelta(t, 3*4.0/5, mustNew(t, "rational", 0, shrink.Shape{A: new(3.0), B: new(1.0)}).Value(4), 1e-12)
+	for _, name := range shrink.Names() {
+		assert.Zero(t, mustNew(t, name, 0, shrink.Shape{B: new(1.0)}.For(name)).Value(4), name)
+	}
+}
+
 func TestIsL1(t *testing.T) {
 	for _, name := range shrink.Names() {
 		assert.Equal(t, name == "l1", shrink.IsL1(mustNew(t, name, 1, shrink.Shape{})))

@@ -14,6 +14,7 @@ import (
 )
 
 // Linear is the estimate x̂ = μ + V·Hᵀ(H·V·Hᵀ + τI)⁻¹(y − Hμ) with V diagonal.
+// Only [FitLinear] makes one.
 type Linear struct {
 	// Name is "ridge" where all coefficients share one mean and variance, and
 	// "Wiener" where each has its own.

@@ -27,7 +27,7 @@ const (
 	leastLevel = 0x1p-26
 )
 
-// Tuned is a penalty whose λ was chosen on examples.
+// Tuned is a penalty whose λ was chosen on examples. Only [Tune] makes one.
 type Tuned struct {
 	Lambda  float64
 	Penalty shrink.Penalty
@@ -60,6 +60,9 @@ func Tune(ctx context.Context, op linop.Operator, validation data.Pairs, family 
 	s, err := newSystemFor(op, validation)
 	if err != nil {
 		return nil, err
+	}
+	if family == nil {
+		return nil, fault.Inputf("there is no family of penalties to tune")
 	}
 	validation = sample(validation, tuningValues, 4)
 	few := sample(validation, scoutValues, 1)

@@ -6,6 +6,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/splista/splista/data"
 	"github.com/splista/splista/linop"
@@ -75,4 +76,30 @@ func TestCrossValidationNearsTuning(t *testing.T) {
 		problem.Penalty = penalty(t, "l1", lambda)
 		assert.Greater(t, snr(pairs.X, minimize(t, problem, solve.Settings{}).X), tune(t, op, pairs, "l1").SNR-1)
 	}
+}
+
+func TestCrossValidationPassesOverSilentSignals(t *testing.T) {
+	const silent = 100
+	op := convolution(t, 300, linop.Full, 0.25, 0.25, 0.25, 0.25)
+	y := mat.NewDense(silent+4, 303, nil)
+	y.Slice(silent, silent+4, 0, 303).(*mat.Dense).Copy(data.Simulate(op, sparse, 0.02).Draw(seeded(2), 4).Y)
+	_, sigma, err := solve.CrossValidate(t.Context(), solve.Problem{Operator: op, Y: y})
+	require.NoError(t, err)
+	assert.InEpsilon(t, 0.02, sigma, 0.2)
+}
+
+func TestCrossValidationDoesNotFitTheNoiseOfSmallProblems(t *testing.T) {
+	for seed := range uint64(20) {
+		op := linop.Gaussian(seeded(seed), 40, 64)
+		y := data.Simulate(op, data.BernoulliGaussian{Sparsity: 0.1}, 0.01).Draw(seeded(100+seed), 4).Y
+		_, sigma, err := solve.CrossValidate(t.Context(), solve.Problem{Operator: op, Y: y})
+		require.NoError(t, err)
+		assert.Greater(t, sigma, 0.005, "seed %d", seed)
+	}
+}
+
+func TestTuneNeedsAFamily(t *testing.T) {
+	op := linop.Gaussian(seeded(1), 20, 30)
+	_, err := solve.Tune(t.Context(), op, data.Simulate(op, sparse, 0.02).Draw(seeded(2), 8), nil)
+	assert.ErrorContains(t, err, "no family")
 }

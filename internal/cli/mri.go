@@ -78,7 +78,7 @@ func (c *mriCmd) Run(ctx context.Context, e *env) error {
 	if err != nil {
 		return err
 	}
-	c.report(e, result, truth)
+	c.report(e, result, truth, scan.Sigma > 0)
 	return c.write(e, result.Image, isPNG)
 }
 
@@ -147,43 +147,31 @@ func (c *mriCmd) read(e *env) (*mri.Scan, error) {
 	}
 	scan.Sigma = orZero(c.Sigma)
 	e.printf("Image      %d×%d, from %s\n", scan.Rows, scan.Cols, c.KSpace)
-	c.warnOfOddities(e, scan)
+	for _, doubt := range c.doubts(scan) {
+		e.warn("warning: " + doubt)
+	}
 	return scan, nil
 }
 
-func (c *mriCmd) warnOfOddities(e *env, scan *mri.Scan) {
-	if scan.LooksShifted() {
-		advice := "If it was fftshifted, add --shifted."
-		if c.Shifted {
-			advice = "If it was not fftshifted, leave out --shifted."
-		}
-		e.warn("Warning: the k-space is strongest at the highest frequencies. " + advice)
-		return
-	}
-	if !scan.Mask[0] {
-		e.warn("Warning: the mask leaves out DC, so the image's mean is unknown and is set to 0.")
-	}
-	const rounding = 1e-5 // of single precision, with a margin
-	if sigma, relative := scan.Asymmetry(); relative > rounding && sigma > 2*scan.Sigma {
-		e.warn(fmt.Sprintf("Warning: opposite samples are not conjugates. If that is noise, give --sigma %.3g; "+
-			"if the image is complex, the result will be wrong.", sigma))
-	}
-}
-
-func (c *mriCmd) report(e *env, r *mri.Result, truth *mat.Dense) {
+func (c *mriCmd) report(e *env, r *mri.Result, truth *mat.Dense, noisy bool) {
+	const exact = 100 // dB
 	outcome := "converged"
 	if !r.Converged {
 		outcome = "still changing slightly"
 	}
 	e.printf("Penalty    %s, threshold %.3g\n", c.Penalty, r.Threshold)
 	e.printf("Steps      %d, %s\n", r.Steps, outcome)
+	missed := false
 	if truth != nil {
 		flat := func(m *mat.Dense) *mat.Dense { return mat.NewDense(1, len(m.RawMatrix().Data), m.RawMatrix().Data) }
 		snr, _ := data.SNR(flat(truth), flat(r.Image))
 		e.printf("SNR        %.1f dB\n", snr)
+		missed = !noisy && snr < exact
 	}
 	if r.Unresolved {
-		e.warn("Warning: the image has more edges than the samples can fix, so it is likely wrong. More samples or --steps may help.")
+		e.warn("warning: the image has more edges than the samples can fix, so it is likely wrong.\n" + c.advice())
+	} else if missed {
+		e.note("the phantom was not recovered exactly.\n" + c.advice())
 	}
 }
 

@@ -41,10 +41,31 @@ func TestMRIReadsShiftedKSpace(t *testing.T) {
 	assert.Contains(t, splista(t, append(args, "--steps", "30")...).stderr, "add --shifted")
 	got := splista(t, append(args, "--shifted")...)
 	require.Equal(t, exitDone, got.code, got.stderr)
-	assert.NotContains(t, got.stderr, "Warning")
+	assert.NotContains(t, got.stderr, "warning")
 	image, err := arrayfile.Read("x.npy", nil)
 	require.NoError(t, err)
 	assert.InDeltaSlice(t, truth.RawMatrix().Data, image.Data, 1e-6)
+}
+
+func TestMRIAdvisesAfterAFailure(t *testing.T) {
+	t.Chdir(t.TempDir())
+	for _, penalty := range []string{"l1", "smooth-hard"} {
+		args := strings.Fields("mri --lines 2 --size 32 --steps 300 --out x.npy --penalty " + penalty)
+		assert.Contains(t, splista(t, args...).stderr, "Try --off-centre")
+		assert.Contains(t, splista(t, append(args, "--off-centre")...).stderr, "Try more --lines")
+	}
+}
+
+func TestMRIDoubtsFilesThatDoNotBelong(t *testing.T) {
+	t.Chdir(t.TempDir())
+	for want, files := range map[string][2]string{
+		"no imaginary part":   {"9 2 0 5\n1 1 3 0\n", "1 1 1 1\n1 1 1 1\n"},
+		"only one of the two": {"9 2+1j 0 0\n1 1-1j 0 0\n", "0 0 1 1\n0 0 1 1\n"},
+	} {
+		require.NoError(t, os.WriteFile("k.txt", []byte(files[0]), 0o666))
+		require.NoError(t, os.WriteFile("m.txt", []byte(files[1]), 0o666))
+		assert.Contains(t, splista(t, strings.Fields("mri --kspace k.txt --mask m.txt --steps 30 --out x.npy")...).stderr, want)
+	}
 }
 
 func TestMRIRefusesBadInput(t *testing.T) {

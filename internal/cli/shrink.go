@@ -42,7 +42,7 @@ func (c *shrinkCmd) Run(_ context.Context, e *env) error {
 	}
 	all, err := curves.Load(c.Sources, curves.Options{
 		Lambda: orZero(c.Lambda), Shape: c.Shape.shape(), Step: orZero(c.Step),
-		Layer: orZero(c.Layer), Column: orZero(c.Column), Note: e.note,
+		Layer: orZero(c.Layer), Column: orZero(c.Column), FindModel: experiment.FindModel, Note: e.note,
 	})
 	if err != nil {
 		return err

@@ -21,6 +21,14 @@ func TestShrinkPlotsARunBesideNames(t *testing.T) {
 	assert.Contains(t, string(picture), "garrote")
 }
 
+func TestShrinkReadsAModelOfAnyName(t *testing.T) {
+	model := filepath.Join(t.TempDir(), "mine.npz")
+	require.NoError(t, os.Rename(filepath.Join(runToExport(t), "model.npz"), model))
+	got := splista(t, "shrink", model, "soft")
+	require.Equal(t, exitDone, got.code, got.stderr)
+	assert.Contains(t, got.stdout, "mine.npz, layer 2")
+}
+
 func TestShrinkRefusesBadInput(t *testing.T) {
 	for want, args := range map[string][]string{
 		"choose one of l1":       {"garotte"},

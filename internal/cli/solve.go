@@ -6,15 +6,12 @@ import (
 	"fmt"
 	"math"
 
-	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/splista/splista/internal/arrayfile"
 	"github.com/splista/splista/internal/chart"
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/internal/safefile"
+	"github.com/splista/splista/internal/solving"
 	"github.com/splista/splista/linop"
-	"github.com/splista/splista/shrink"
 	"github.com/splista/splista/solve"
 )
 
@@ -53,21 +50,22 @@ Examples:
 }
 
 func (c *solveCmd) Run(ctx context.Context, e *env) error {
-	if err := cmp.Or(c.checkNumbers(), c.checkOutputs()); err != nil {
+	choice := solving.Choice{Name: c.penalty(), Shape: c.shape(), Lambda: c.Lambda, Sigma: c.Sigma, Note: e.note, Warn: e.warn}
+	if err := cmp.Or(choice.Check(), c.checkFlags(), c.checkOutputs()); err != nil {
 		return err
 	}
-	problem, form, err := c.read(e)
+	files := solving.Files{Matrix: c.Matrix, Kernel: c.Kernel, Y: c.Y, Weights: c.Weights, Mode: c.Mode, Layout: c.Layout}
+	problem, form, err := files.Read(e.note)
 	if err != nil {
 		return err
 	}
 	if signals, _ := problem.Y.Dims(); c.Signal < 1 || c.Signal > signals {
 		return fault.Inputf("--signal is %d, but %s holds signals 1 to %d", c.Signal, c.Y, signals)
 	}
-	lambda, err := c.lambda(ctx, e, problem)
-	if err != nil {
-		return err
-	}
-	if problem.Penalty, err = shrink.New(c.penalty(), lambda, c.shape()); err != nil {
+	problem.NonNegative = c.NonNegative
+	e.progress("choosing λ", 0, 0, "")
+	var lambda float64
+	if problem.Penalty, lambda, err = choice.Penalty(ctx, problem); err != nil {
 		return err
 	}
 	var costs []float64
@@ -83,7 +81,7 @@ func (c *solveCmd) Run(ctx context.Context, e *env) error {
 		return err
 	}
 	if c.Plot != "" {
-		if err := chart.Save(c.Plot, costFigure(result.Solver, costs), optimalityFigure(problem, result.X, c.Signal-1)); err != nil {
+		if err := solving.Plot(c.Plot, problem, result, c.Signal-1, costs); err != nil {
 			return err
 		}
 	}
@@ -98,7 +96,7 @@ func (c *solveCmd) penalty() string {
 	return cmp.Or(c.Penalty, "l1")
 }
 
-func (c *solveCmd) checkNumbers() error {
+func (c *solveCmd) checkFlags() error {
 	switch {
 	case c.Sigma != nil && !(*c.Sigma > 0 && *c.Sigma <= math.MaxFloat64):
 		return fault.Inputf("--sigma is %g, but must be positive and finite; for data without noise leave it out, or give a small --lambda", *c.Sigma)
@@ -106,6 +104,10 @@ func (c *solveCmd) checkNumbers() error {
 		return fault.Inputf("--tol is %g, but must be positive and finite", *c.Tol)
 	case c.MaxIterations != nil && *c.MaxIterations < 1:
 		return fault.Inputf("--max-iterations is %d, but must be at least 1", *c.MaxIterations)
+	case c.Solver == solve.IHT && c.penalty() != "hard":
+		return fault.Inputf("--solver iht needs the hard penalty; --solver ista is the same iteration for %s", c.penalty())
+	case c.Signal != 1 && c.Plot == "":
+		return fault.Inputf("--signal picks the signal to plot; give it with --plot")
 	case c.Matrix != "" && c.Mode != linop.Full:
 		return fault.Inputf("--mode describes a convolution; give it with --kernel, not --matrix")
 	}
@@ -121,94 +123,6 @@ func (c *solveCmd) checkOutputs() error {
 		return err
 	}
 	return cmp.Or(chart.CheckPath(c.Plot), safefile.CheckOutput(c.Plot, inputs...))
-}
-
-func (c *solveCmd) read(e *env) (problem solve.Problem, form arrayfile.Form, err error) {
-	read := c.readConvolution
-	if c.Matrix != "" {
-		read = c.readMatrix
-	}
-	if problem.Operator, problem.Y, form, err = read(e); err != nil {
-		return problem, form, err
-	}
-	problem.NonNegative = c.NonNegative
-	if c.Weights != "" {
-		_, n := problem.Operator.Dims()
-		problem.Weights, err = c.readWeights(e, n)
-	}
-	return problem, form, err
-}
-
-func (c *solveCmd) readMatrix(e *env) (linop.Operator, *mat.Dense, arrayfile.Form, error) {
-	h, err := arrayfile.Read(c.Matrix, e.note)
-	if err != nil {
-		return nil, nil, arrayfile.Form{}, err
-	}
-	op, err := linop.NewDense(h.Dense())
-	if err != nil {
-		return nil, nil, arrayfile.Form{}, fmt.Errorf("%s: %w", c.Matrix, err)
-	}
-	m, _ := op.Dims()
-	y, form, err := arrayfile.ReadSignals(c.Y, arrayfile.Expect{Length: m, From: h.String(), Layout: c.Layout}, e.note)
-	return op, y, form, err
-}
-
-// readConvolution takes the signal's length from that of the measurements.
-func (c *solveCmd) readConvolution(e *env) (linop.Operator, *mat.Dense, arrayfile.Form, error) {
-	taps, err := arrayfile.ReadVector(c.Kernel, e.note)
-	if err != nil {
-		return nil, nil, arrayfile.Form{}, err
-	}
-	y, form, err := arrayfile.ReadSignals(c.Y, arrayfile.Expect{Layout: c.Layout}, e.note)
-	if err != nil {
-		return nil, nil, form, err
-	}
-	_, n := y.Dims()
-	if c.Mode == linop.Full {
-		if n < len(taps) {
-			return nil, nil, form, fault.Inputf("%s has signals of %d samples, fewer than the %d of the kernel %s; try --layout columns or --mode same",
-				c.Y, n, len(taps), c.Kernel)
-		}
-		n -= len(taps) - 1
-	}
-	op, err := linop.NewConvolution(taps, n, c.Mode)
-	return op, y, form, err
-}
-
-func (c *solveCmd) readWeights(e *env, n int) ([]float64, error) {
-	weights, err := arrayfile.ReadVector(c.Weights, e.note)
-	switch {
-	case err != nil:
-		return nil, err
-	case len(weights) != n:
-		return nil, fault.Inputf("%s holds %d weights, but x has %d coefficients for %s; give one for each", c.Weights, len(weights), n, cmp.Or(c.Matrix, c.Kernel))
-	case floats.Min(weights) < 0:
-		return nil, fault.Inputf("%s: weight %d is %g, but weights must be at least 0", c.Weights, floats.MinIdx(weights)+1, floats.Min(weights))
-	}
-	return weights, nil
-}
-
-func (c *solveCmd) lambda(ctx context.Context, e *env, problem solve.Problem) (float64, error) {
-	switch {
-	case c.Lambda != nil:
-		return *c.Lambda, nil
-	case c.Sigma != nil:
-		return solve.ThreeSigma(problem.Operator, *c.Sigma), nil
-	}
-	// Find a misspelt penalty before the search rather than after it.
-	if _, err := shrink.New(c.penalty(), 0, c.shape()); err != nil {
-		return 0, err
-	}
-	e.progress("choosing λ", 0, 0, "")
-	lambda, sigma, err := solve.CrossValidate(ctx, problem)
-	if err != nil {
-		return 0, err
-	}
-	if name := c.penalty(); name != "l1" && name != "soft" {
-		lambda = solve.ThreeSigma(problem.Operator, sigma)
-	}
-	e.notef("no --lambda or --sigma: cross-validation puts the noise at σ ≈ %.3g, and λ at %.3g", sigma, lambda)
-	return lambda, nil
 }
 
 // settings also arranges for the costs of the plotted signal to be kept.

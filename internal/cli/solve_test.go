@@ -20,6 +20,7 @@ func solveIn(t *testing.T, flags string) outcome {
 		"eye.csv":     "1,0\n0,1\n",
 		"y.csv":       "3\n-0.5\n",
 		"many.csv":    "3,-0.5\n0,-4\n1.5,1.5\n",
+		"ten.csv":     "10 0\n0 10\n",
 		"w.csv":       "1\n0\n",
 		"h.csv":       "0.25\n0.25\n0.25\n0.25\n",
 		"blurred.csv": "0.01\n-0.02\n0.5\n0.51\n0.48\n0.5\n0.02\n0\n-0.01\n0.01\n0.02\n-0.01\n",
@@ -76,6 +77,29 @@ func TestSolveSaysWhenItFallsShort(t *testing.T) {
 	}
 }
 
+func TestSolveWarnsWhereTheThreeSigmaRuleMisleads(t *testing.T) {
+	for flags, warns := range map[string]bool{
+		"--matrix ten.csv --sigma 0.1 --penalty hard":  true,
+		"--matrix ten.csv --lambda 0.3 --penalty hard": false,
+		"--matrix ten.csv --sigma 0.1":                 false,
+		"--matrix eye.csv --sigma 0.1 --penalty hard":  false,
+	} {
+		got := solveIn(t, flags+" --y y.csv --out x.csv")
+		require.Equal(t, exitDone, got.code, got.stderr)
+		assert.Equal(t, warns, strings.Contains(got.stderr, "Divide H, y and σ by 10,"), flags)
+	}
+}
+
+func TestSolveNeedsNoLambdaForAFixedFormula(t *testing.T) {
+	const flags = "--matrix eye.csv --y y.csv --out x.csv --penalty lp --a 1"
+	got := solveIn(t, flags)
+	assert.Contains(t, got.stdout, "lp (a = 1)")
+	assert.Empty(t, got.stderr)
+	withLambda := solveIn(t, flags+" --lambda 0")
+	assert.Equal(t, got.stdout, withLambda.stdout)
+	assert.Contains(t, withLambda.stderr, "no effect")
+}
+
 func TestSolveRefusesWrongInput(t *testing.T) {
 	const base = "--matrix eye.csv --y y.csv --out x.csv "
 	for flags, message := range map[string]string{
@@ -92,11 +116,14 @@ func TestSolveRefusesWrongInput(t *testing.T) {
 		base + "--weights h.csv":                       "h.csv holds 4 weights",
 		base + "--weights y.csv":                       "weight 2 is -0.5",
 		base + "--plot check.gif":                      "check.gif",
-		base + "--signal 2":                            "--signal is 2",
+		base + "--signal 2 --plot check.svg":           "--signal is 2",
+		base + "--signal 2":                            "with --plot",
+		base + "--penalty lp --p 2":                    "p is 2",
 	} {
 		got := solveIn(t, flags)
 		assert.Equal(t, exitWrongInput, got.code, flags)
 		assert.Contains(t, got.stderr, message, flags)
+		assert.NotContains(t, got.stderr, "cross-validation", "found before any work")
 		assert.NoFileExists(t, "x.csv")
 	}
 }

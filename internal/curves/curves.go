@@ -29,6 +29,8 @@ type Options struct {
 	Layer int
 	// Column is where a plain table holds the shrinkage, counted from 1. The default is 2.
 	Column int
+	// FindModel returns the model file of a run's folder, and any other source as it is.
+	FindModel func(source string) (string, error)
 	// Note is told what was assumed.
 	Note func(string)
 }

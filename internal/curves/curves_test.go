@@ -20,9 +20,11 @@ import (
 	"github.com/splista/splista/unroll"
 )
 
+func noFolders(source string) (string, error) { return source, nil }
+
 func load(t *testing.T, o curves.Options, sources ...string) []curves.Curve {
 	t.Helper()
-	o.Note = func(string) {}
+	o.FindModel, o.Note = noFolders, func(string) {}
 	all, err := curves.Load(sources, o)
 	require.NoError(t, err)
 	return all
@@ -41,7 +43,7 @@ func tabulate(t *testing.T, name string, all []curves.Curve, g curves.Grid) (str
 
 func TestOwnTablesReadBack(t *testing.T) {
 	for _, name := range shrink.Names() {
-		for _, file := range []string{"t.csv", "t.npy"} {
+		for _, file := range []string{"t.csv", "t.npz"} {
 			named := load(t, curves.Options{Lambda: 2}, name)
 			path, want := tabulate(t, file, named, curves.Grid{Points: 1001})
 			back := load(t, curves.Options{}, path)
@@ -82,7 +84,7 @@ func TestExportsReadBackWithTheirStep(t *testing.T) {
 func TestAFallingTableIsExplained(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "dip.csv")
 	require.NoError(t, os.WriteFile(path, []byte("z,s\n0,0\n0.5,-0.2\n2.5,2.1\n"), 0o666))
-	_, err := curves.Load([]string{path}, curves.Options{})
+	_, err := curves.Load([]string{path}, curves.Options{FindModel: noFolders})
 	require.ErrorContains(t, err, "network.monotone: true")
 	assert.True(t, fault.IsInput(err))
 

@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/splista/splista/internal/arrayfile"
+	"github.com/splista/splista/internal/arrayfile/npz"
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/internal/inspect"
 	"github.com/splista/splista/internal/safefile"
@@ -29,20 +30,21 @@ type samples struct {
 	Phi       []float64 `json:"phi"`
 }
 
-// fileOf returns the file that a source is read from.
-func fileOf(source string) string {
-	if info, err := os.Stat(source); err == nil && info.IsDir() {
-		return filepath.Join(source, "model.npz")
-	}
-	path, _ := arrayfile.Split(source)
-	return path
+// isModel tells a model from a table, since either may be an .npz of any name.
+func isModel(path string) bool {
+	archive, err := npz.ReadFile(path)
+	return err == nil && archive.Has("format_version")
 }
 
 func fromFile(source string, o Options) (Curve, error) {
-	path, read := fileOf(source), readMatrix
+	path, err := o.FindModel(source)
+	if err != nil {
+		return Curve{}, err
+	}
+	read := readMatrix
 	switch extension := strings.ToLower(filepath.Ext(path)); {
-	case filepath.Base(path) == "model.npz":
-		return fromRun(source, o)
+	case path != source || extension == ".npz" && isModel(path):
+		return fromRun(source, path, o)
 	case extension == ".json":
 		read = readJSON
 	case extension == ".h":
@@ -71,8 +73,8 @@ func fromFile(source string, o Options) (Curve, error) {
 	return c.withPenalty(table.Induce(c.Step))
 }
 
-func fromRun(source string, o Options) (Curve, error) {
-	model, err := unroll.Load(fileOf(source))
+func fromRun(source, path string, o Options) (Curve, error) {
+	model, err := unroll.Load(path)
 	if err != nil {
 		return Curve{}, err
 	}

@@ -123,6 +123,32 @@ func (s *Scan) LooksShifted() bool {
 	return middle > 2*corners
 }
 
+// MaskLooksWrong reports whether the k-space is zero-filled, but not by this mask:
+// it is exactly 0 at many of the samples, and not 0 at as many other places.
+func (s *Scan) MaskLooksWrong() bool {
+	var empty, stray int
+	for i, measured := range s.Mask {
+		if zero := s.KSpace[i] == 0; measured && zero {
+			empty++
+		} else if !measured && !zero {
+			stray++
+		}
+	}
+	samples, _ := s.Count()
+	return 4*min(empty, stray) > samples && 2*stray < 3*empty
+}
+
+// IsReal reports whether the samples are not all 0 but have no imaginary part.
+// Only an image with point symmetry has such a k-space.
+func (s *Scan) IsReal() bool {
+	for i, measured := range s.Mask {
+		if measured && imag(s.KSpace[i]) != 0 {
+			return false
+		}
+	}
+	return s.rms() > 0
+}
+
 func (s *Scan) mirror(i int) int { return fft2.Mirror(i, s.Rows, s.Cols) }
 
 func (s *Scan) rms() float64 {

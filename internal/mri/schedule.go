@@ -62,14 +62,17 @@ func (s *schedule) search(ctx context.Context, q float64, convex bool) bool {
 		return true
 	}
 	reserve := s.length(holdSteps) + 2*s.length(descentSteps) + s.length(settleSteps)
-	for {
+	for passedBefore := false; ; {
 		held := s.clone()
 		s.run(ctx, "searching", descentSteps, descent, true)
-		found := s.strongEdges() <= s.values*11/10
-		if found || s.done+reserve > s.limit || ctx.Err() != nil {
+		edges := s.strongEdges()
+		found := edges <= s.values*11/10
+		// A narrow pass can hide a patch that is still wrong, so it takes two.
+		sure := edges <= s.values || found && passedBefore
+		if sure || s.done+reserve > s.limit || ctx.Err() != nil {
 			return found
 		}
-		s.state = held
+		s.state, passedBefore = held, found
 		s.setWeight(math.Inf(1)) // a loose fit slows the search, even on noisy data
 		s.run(ctx, "searching", holdSteps, 1, false)
 	}

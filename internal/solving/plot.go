@@ -1,4 +1,4 @@
-package cli
+package solving
 
 import (
 	"fmt"
@@ -11,6 +11,12 @@ import (
 	"github.com/splista/splista/shrink"
 	"github.com/splista/splista/solve"
 )
+
+// Plot draws one signal's cost after each iteration beside its optimality
+// conditions, as .svg or .png. Signals count from 0.
+func Plot(path string, problem solve.Problem, result *solve.Result, signal int, costs []float64) error {
+	return chart.Save(path, costFigure(result.Solver, costs), optimalityFigure(problem, result.X, signal))
+}
 
 func costFigure(solver solve.Solver, costs []float64) chart.Figure {
 	series := chart.Series{Name: string(solver), X: make([]float64, len(costs)), Y: costs}
