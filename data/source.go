@@ -28,7 +28,8 @@ func (p Pairs) Draw(rng *rand.Rand, count int) Pairs {
 }
 
 // Simulate returns a source of fresh signals from a model, measured by op with
-// white Gaussian noise of standard deviation sigma.
+// white Gaussian noise of standard deviation sigma. It does not check the model's
+// parameters: see [Prior.Validate].
 func Simulate(op linop.Operator, model Sampler, sigma float64) Source {
 	_, n := op.Dims()
 	return simulation{op, sigma, func(rng *rand.Rand, count int) *mat.Dense {

@@ -26,7 +26,9 @@ func ThreeSigma(op linop.Operator, sigma float64) float64 {
 // The choice minimizes the generalized cross-validation score ‖y − Hx‖²/(M − K)²,
 // where K counts the non-zero coefficients of x, a little over on few
 // measurements. [Tune] does better where true signals are known.
-func CrossValidate(ctx context.Context, problem Problem) (lambda, sigma float64, err error) {
+//
+// progress, if not nil, is called every few iterations with the λ on trial.
+func CrossValidate(ctx context.Context, problem Problem, progress func(lambda float64)) (lambda, sigma float64, err error) {
 	s, err := newSystem(problem.Operator, problem.Y)
 	if err != nil {
 		return 0, 0, err
@@ -42,6 +44,9 @@ func CrossValidate(ctx context.Context, problem Problem) (lambda, sigma float64,
 	for trial := top; trial >= leastLevel*top; trial /= 2 {
 		if problem.Penalty, err = shrink.New("l1", trial, shrink.Shape{}); err != nil {
 			return 0, 0, err
+		}
+		if progress != nil {
+			settings.Progress = func(int, int) { progress(trial) }
 		}
 		result, err := s.minimize(ctx, problem, settings)
 		if err != nil {

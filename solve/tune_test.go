@@ -70,8 +70,10 @@ func TestCrossValidationNearsTuning(t *testing.T) {
 	for _, op := range []linop.Operator{linop.Gaussian(seeded(1), 90, 128), convolution(t, 300, linop.Full, 0.25, 0.25, 0.25, 0.25)} {
 		pairs := data.Simulate(op, sparse, 0.02).Draw(seeded(2), 16)
 		problem := solve.Problem{Operator: op, Y: pairs.Y}
-		lambda, sigma, err := solve.CrossValidate(t.Context(), problem)
+		var tried []float64
+		lambda, sigma, err := solve.CrossValidate(t.Context(), problem, func(trial float64) { tried = append(tried, trial) })
 		require.NoError(t, err)
+		assert.Contains(t, tried, lambda)
 		assert.InEpsilon(t, 0.02, sigma, 0.15)
 		problem.Penalty = penalty(t, "l1", lambda)
 		assert.Greater(t, snr(pairs.X, minimize(t, problem, solve.Settings{}).X), tune(t, op, pairs, "l1").SNR-1)
@@ -83,7 +85,7 @@ func TestCrossValidationPassesOverSilentSignals(t *testing.T) {
 	op := convolution(t, 300, linop.Full, 0.25, 0.25, 0.25, 0.25)
 	y := mat.NewDense(silent+4, 303, nil)
 	y.Slice(silent, silent+4, 0, 303).(*mat.Dense).Copy(data.Simulate(op, sparse, 0.02).Draw(seeded(2), 4).Y)
-	_, sigma, err := solve.CrossValidate(t.Context(), solve.Problem{Operator: op, Y: y})
+	_, sigma, err := solve.CrossValidate(t.Context(), solve.Problem{Operator: op, Y: y}, nil)
 	require.NoError(t, err)
 	assert.InEpsilon(t, 0.02, sigma, 0.2)
 }
@@ -92,7 +94,7 @@ func TestCrossValidationDoesNotFitTheNoiseOfSmallProblems(t *testing.T) {
 	for seed := range uint64(20) {
 		op := linop.Gaussian(seeded(seed), 40, 64)
 		y := data.Simulate(op, data.BernoulliGaussian{Sparsity: 0.1}, 0.01).Draw(seeded(100+seed), 4).Y
-		_, sigma, err := solve.CrossValidate(t.Context(), solve.Problem{Operator: op, Y: y})
+		_, sigma, err := solve.CrossValidate(t.Context(), solve.Problem{Operator: op, Y: y}, nil)
 		require.NoError(t, err)
 		assert.Greater(t, sigma, 0.005, "seed %d", seed)
 	}

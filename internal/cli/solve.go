@@ -50,7 +50,10 @@ Examples:
 }
 
 func (c *solveCmd) Run(ctx context.Context, e *env) error {
-	choice := solving.Choice{Name: c.penalty(), Shape: c.shape(), Lambda: c.Lambda, Sigma: c.Sigma, Note: e.note, Warn: e.warn}
+	choice := solving.Choice{
+		Name: c.penalty(), Shape: c.shape(), Lambda: c.Lambda, Sigma: c.Sigma, Note: e.note, Warn: e.warn,
+		Progress: showTrials(e),
+	}
 	if err := cmp.Or(choice.Check(), c.checkFlags(), c.checkOutputs()); err != nil {
 		return err
 	}
@@ -63,7 +66,6 @@ func (c *solveCmd) Run(ctx context.Context, e *env) error {
 		return fault.Inputf("--signal is %d, but %s holds signals 1 to %d", c.Signal, c.Y, signals)
 	}
 	problem.NonNegative = c.NonNegative
-	e.progress("choosing λ", 0, 0, "")
 	var lambda float64
 	if problem.Penalty, lambda, err = choice.Penalty(ctx, problem); err != nil {
 		return err
@@ -123,6 +125,17 @@ func (c *solveCmd) checkOutputs() error {
 		return err
 	}
 	return cmp.Or(chart.CheckPath(c.Plot), safefile.CheckOutput(c.Plot, inputs...))
+}
+
+// showTrials counts the values of λ that cross-validation tries.
+func showTrials(e *env) func(lambda float64) {
+	trials, last := 0, 0.0
+	return func(lambda float64) {
+		if lambda != last {
+			trials, last = trials+1, lambda
+		}
+		e.progress("choosing λ", trials, 0, fmt.Sprintf("at %.3g", lambda))
+	}
 }
 
 // settings also arranges for the costs of the plotted signal to be kept.

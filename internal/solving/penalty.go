@@ -15,6 +15,8 @@ type Choice struct {
 	Lambda, Sigma *float64
 	// Note is told what was assumed, and Warn why the result may be poor.
 	Note, Warn func(string)
+	// Progress is told of the λ that cross-validation is trying.
+	Progress func(lambda float64)
 }
 
 // Check finds a wrong name or shape, without any data.
@@ -49,7 +51,7 @@ func (c Choice) lambda(ctx context.Context, problem solve.Problem) (float64, err
 	case c.Sigma != nil:
 		return solve.ThreeSigma(problem.Operator, *c.Sigma), nil
 	}
-	lambda, sigma, err := solve.CrossValidate(ctx, problem)
+	lambda, sigma, err := solve.CrossValidate(ctx, problem, c.Progress)
 	if err != nil {
 		return 0, err
 	}
