@@ -90,14 +90,10 @@ func (c *calibration) measure(sample data.Pairs, scaling bool) error {
 		return fault.Inputf("the signals have an RMS of %.3g and the measurements of %.3g; rescale both to between %g and %g",
 			n.SignalRMS, n.MeasurementRMS, smallest, largest)
 	}
-	coefficients := mat.DenseCopyOf(sample.X)
-	count, length := coefficients.Dims()
-	if n.Basis == unroll.DCT {
-		coefficients = batch.Adjoint(linop.NewDCT(length), coefficients)
-	}
+	coefficients := c.coefficients(sample.X)
 	if scaling {
 		n.Weights = weights(coefficients)
-		for i := range count {
+		for i := range coefficients.RawMatrix().Rows {
 			floats.Div(coefficients.RawRowView(i), n.Weights)
 		}
 	}
@@ -105,6 +101,14 @@ func (c *calibration) measure(sample data.Pairs, scaling bool) error {
 	c.peak, c.symmetry = floats.Norm(all, math.Inf(1)), symmetry(all)
 	c.frame = engine.NewFrame(n.Operator, n.Basis == unroll.DCT, n.Weights, n.SignalRMS, n.MeasurementRMS)
 	return nil
+}
+
+// coefficients returns signals in the basis, unweighted, in a new matrix.
+func (c *calibration) coefficients(x *mat.Dense) *mat.Dense {
+	if _, n := x.Dims(); c.network.Basis == unroll.DCT {
+		return batch.Adjoint(linop.NewDCT(n), x)
+	}
+	return mat.DenseCopyOf(x)
 }
 
 func (c *calibration) precision() unroll.Precision {

@@ -9,10 +9,8 @@ package learn
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"math"
 
-	"github.com/splista/splista/linop"
 	"github.com/splista/splista/unroll"
 )
 
@@ -67,7 +65,7 @@ func Train(ctx context.Context, p Problem, s Settings) (*Result, error) {
 	if s.Kind == "" {
 		result, err = t.choose(ctx, s)
 	} else {
-		result, err = t.train(ctx, s.Kind, s)
+		result, err = t.train(ctx, s.Kind, s, nil)
 	}
 	if err != nil && ctx.Err() == nil {
 		return nil, err
@@ -91,68 +89,14 @@ type trainer struct {
 	state *state // nil until a descent starts
 }
 
-// train may return a result beside an error, if it was cancelled part way.
-func (t *trainer) train(ctx context.Context, kind unroll.Kind, s Settings) (*Result, error) {
+// train trains one kind; rival is the best result of the others, if any. It may
+// return a result beside an error, if it was cancelled part way.
+func (t *trainer) train(ctx context.Context, kind unroll.Kind, s Settings, rival *Result) (*Result, error) {
+	filled := s.withDefaults(kind, t.calibration)
 	if kind == unroll.VAMP {
-		return t.fitVAMP(ctx, s.withDefaults(kind, t.calibration))
+		return t.fitVAMP(ctx, filled)
 	}
-	// Layers are dear with a matrix, and VAMP makes better use of them if it can.
-	op := t.network.Operator
-	deepen := kind == unroll.FISTA && s.Layers == 0 && (!isMatrix(op) || unsuitable(unroll.VAMP, op) != "")
-	return t.descend(ctx, s.withDefaults(kind, t.calibration), deepen)
-}
-
-// choose trains each kind that suits the operator and keeps the best. ISTA is a
-// special case of FISTA, so it is not tried.
-func (t *trainer) choose(ctx context.Context, s Settings) (*Result, error) {
-	var (
-		best       *Result
-		candidates []Candidate
-	)
-	for _, kind := range []unroll.Kind{unroll.VAMP, unroll.FISTA} {
-		if why := unsuitable(kind, t.network.Operator); why != "" {
-			candidates = append(candidates, Candidate{Kind: kind, Skipped: why})
-			continue
-		}
-		result, err := t.train(ctx, kind, s)
-		if result != nil && (best == nil || result.ValidationSNR > best.ValidationSNR) {
-			best = result
-		}
-		switch {
-		case err == nil:
-			candidates = append(candidates, Candidate{kind, len(result.Model.Network().Layers), result.ValidationSNR, ""})
-		case kind == unroll.VAMP && ctx.Err() == nil:
-			candidates = append(candidates, Candidate{Kind: kind, Skipped: err.Error()})
-		default:
-			return best, err
-		}
-	}
-	best.Candidates, best.Reason = candidates, explain(best, candidates)
-	return best, nil
-}
-
-// unsuitable returns why a kind is not worth trying on op, or "".
-func unsuitable(kind unroll.Kind, op linop.Operator) string {
-	// The decomposition takes from ten seconds to minutes at this size.
-	const maxRank, maxEntries = 2048, 1 << 24
-	if m, n := op.Dims(); kind == unroll.VAMP && (min(m, n) > maxRank || m*n > maxEntries) {
-		return fmt.Sprintf("a %d×%d operator is too large to decompose quickly", m, n)
-	}
-	return ""
-}
-
-func explain(best *Result, candidates []Candidate) string {
-	reason := fmt.Sprintf("%s reached %.2f dB on the validation signals", best.Settings.Kind, best.ValidationSNR)
-	for _, c := range candidates {
-		switch {
-		case c.Kind == best.Settings.Kind:
-		case c.Skipped != "":
-			reason += fmt.Sprintf("; %s was left out: %s", c.Kind, c.Skipped)
-		default:
-			reason += fmt.Sprintf(", against %.2f dB for %s", c.ValidationSNR, c.Kind)
-		}
-	}
-	return reason
+	return t.descend(ctx, filled, kind == unroll.FISTA && s.Layers == 0 && t.mayNeedDepth(ctx, rival))
 }
 
 func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }

@@ -57,7 +57,7 @@ type Settings struct {
 	// the operator and keeps the best on the validation examples.
 	Kind unroll.Kind
 	// Layers is the depth: by default 200 for ISTA, and 30 otherwise. FISTA goes
-	// deeper by default where a filter or a large operator needs it, and VAMP
+	// deeper by default where an ill-conditioned operator needs it, and VAMP
 	// comes out shallower if its last layers only do harm.
 	Layers int
 	// Precision is Float32 by default, or Float64 if the noise is over 100 dB

@@ -1,0 +1,84 @@
+package learn
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/splista/splista/data"
+	"github.com/splista/splista/linop"
+	"github.com/splista/splista/shrink"
+	"github.com/splista/splista/solve"
+	"github.com/splista/splista/unroll"
+)
+
+// choose trains each kind that suits the operator and keeps the best. ISTA is a
+// special case of FISTA, so it is not tried.
+func (t *trainer) choose(ctx context.Context, s Settings) (*Result, error) {
+	var (
+		best       *Result
+		candidates []Candidate
+	)
+	for _, kind := range []unroll.Kind{unroll.VAMP, unroll.FISTA} {
+		if why := unsuitable(kind, t.network.Operator); why != "" {
+			candidates = append(candidates, Candidate{Kind: kind, Skipped: why})
+			continue
+		}
+		result, err := t.train(ctx, kind, s, best)
+		if result != nil && (best == nil || result.ValidationSNR > best.ValidationSNR) {
+			best = result
+		}
+		switch {
+		case err == nil:
+			candidates = append(candidates, Candidate{kind, len(result.Model.Network().Layers), result.ValidationSNR, ""})
+		case kind == unroll.VAMP && ctx.Err() == nil:
+			candidates = append(candidates, Candidate{Kind: kind, Skipped: err.Error()})
+		default:
+			return best, err
+		}
+	}
+	best.Candidates, best.Reason = candidates, explain(best, candidates)
+	return best, nil
+}
+
+// unsuitable returns why a kind is not worth trying on op, or "".
+func unsuitable(kind unroll.Kind, op linop.Operator) string {
+	// The decomposition takes from ten seconds to minutes at this size.
+	const maxRank, maxEntries = 2048, 1 << 24
+	if m, n := op.Dims(); kind == unroll.VAMP && (min(m, n) > maxRank || m*n > maxEntries) {
+		return fmt.Sprintf("a %d×%d operator is too large to decompose quickly", m, n)
+	}
+	return ""
+}
+
+func explain(best *Result, candidates []Candidate) string {
+	reason := fmt.Sprintf("%s reached %.2f dB on the validation signals", best.Settings.Kind, best.ValidationSNR)
+	for _, c := range candidates {
+		switch {
+		case c.Kind == best.Settings.Kind:
+		case c.Skipped != "":
+			reason += fmt.Sprintf("; %s was left out: %s", c.Kind, c.Skipped)
+		default:
+			reason += fmt.Sprintf(", against %.2f dB for %s", c.ValidationSNR, c.Kind)
+		}
+	}
+	return reason
+}
+
+// mayNeedDepth reports whether FISTA should look beyond its default depth.
+// Layers are dear with a matrix, and needless if it is random-like, which shows
+// in a fitted VAMP network that is well ahead of LASSO.
+func (c *calibration) mayNeedDepth(ctx context.Context, vamp *Result) bool {
+	const wellAhead = 3 // dB
+	n := c.network
+	if !isMatrix(n.Operator) || n.Weights != nil || unsuitable(unroll.VAMP, n.Operator) != "" {
+		return true
+	}
+	if vamp == nil {
+		return false
+	}
+	examples := data.Pairs{X: c.coefficients(c.validation.X), Y: c.validation.Y}
+	lasso, err := solve.Tune(ctx, c.frame.Operator, examples, func(lambda float64) (shrink.Penalty, error) {
+		return shrink.New("l1", lambda, shrink.Shape{})
+	})
+	return err == nil && vamp.ValidationSNR < lasso.SNR+wellAhead
+}
