@@ -53,6 +53,7 @@ func operators(t *testing.T) map[string]linop.Operator {
 		"tall":        linop.Gaussian(seeded(2), 40, 17),
 		"full":        convolution(t, 50, linop.Full, 1, -0.6, 0.3),
 		"same":        convolution(t, 50, linop.Same, 0.2, -0.5, 1, 0.4, 0.1, 0.3),
+		"long kernel": convolution(t, 20, linop.Same, mat.Row(nil, 0, scaled(linop.Gaussian(seeded(4), 1, 140).Matrix(), 0.2))...),
 		"matrix-free": opaque{linop.Gaussian(seeded(3), 30, 45)},
 	}
 }

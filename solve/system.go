@@ -52,7 +52,21 @@ func newSystemFor(op linop.Operator, pairs data.Pairs) (*system, error) {
 	return s, pairs.Validate(op)
 }
 
+// fastest turns a convolution into its matrix where the signal is short and the
+// kernel fills much of it. Products are then quicker, and HᵀH can be factored.
+func fastest(op linop.Operator) linop.Operator {
+	const longestSignal = 512
+	m, n := op.Dims()
+	if c, ok := op.(*linop.Convolution); ok && len(c.Kernel()) > max(maxBandTaps, n/2) && n <= longestSignal && m*n <= maxBandValues {
+		if matrix, err := linop.NewDense(linop.Materialize(op)); err == nil {
+			return matrix
+		}
+	}
+	return op
+}
+
 func describe(op linop.Operator) *system {
+	op = fastest(op)
 	s := &system{op: op, product: batch.New[float64](op, 1), columns: columnEnergies(op)}
 	s.m, s.n = op.Dims()
 	s.meanColumn = positiveOr(floats.Sum(s.columns)/float64(s.n), 1)
