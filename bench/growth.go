@@ -14,7 +14,7 @@ type growth struct {
 
 var growths = []growth{
 	{"dense N, 512 to 5120", size{N: 512, Layers: 20, Signals: 32}, size{N: 5120, Layers: 20, Signals: 32}, 100},
-	{"convolution N, 10,000 to 100,000", size{10_000, 200, 8, true}, size{100_000, 200, 8, true}, 10},
+	{"convolution N, 10,000 to 100,000", size{10_000, 200, 8, true, false}, size{100_000, 200, 8, true, false}, 10},
 	{"layers, 200 to 2000", gradient.Size, size{N: 512, Layers: 2000, Signals: 32}, 10},
 }
 

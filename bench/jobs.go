@@ -83,7 +83,7 @@ func timeGradient(ctx context.Context, p *problem) (r reading, err error) {
 	}
 	r.SetupSeconds, r.GFLOP = time.Since(start).Seconds(), 2*p.passGFLOP()
 	theta := w.Parameters()
-	total := make([]float64, len(paperKnots.Sites())) // coefficients come first in θ
+	total := make([]float64, len(p.knots().Sites())) // coefficients come first in θ
 	r.Seconds, err = fastest(5, func() error {
 		result, err := w.Gradient(ctx, theta, p.examples)
 		if err != nil {

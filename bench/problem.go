@@ -27,13 +27,18 @@ const (
 	vampLayers      = 12
 )
 
-// paperKnots are 8001 knots on [−5, 5], far more than training uses by default.
-var paperKnots = bspline.Knots{Step: 5.0 / 4000, Count: 4000}
+var (
+	// paperKnots are 8001 knots on [−5, 5], which the peers use.
+	paperKnots = bspline.Knots{Step: 5.0 / 4000, Count: 4000}
+	// defaultKnots are as many as training uses by default, and reach as far.
+	defaultKnots = bspline.Knots{Step: 5.0 / 4092, PerOctave: 4, Count: 40}
+)
 
 // A size picks one problem. The same size gives the same numbers in any process.
 type size struct {
 	N, Layers, Signals int
 	Convolution        bool // a 4-point box filter in place of a Gaussian matrix
+	DefaultKnots       bool // in place of the paper's; for splista alone
 }
 
 type problem struct {
@@ -71,14 +76,21 @@ func newProblem(s size) (*problem, error) {
 	return p, nil
 }
 
+func (p *problem) knots() bspline.Knots {
+	if p.DefaultKnots {
+		return defaultKnots
+	}
+	return paperKnots
+}
+
 // ista returns the network that splista and its peers all run.
 func (p *problem) ista() (unroll.Network, error) {
 	step := 1 / linop.SquaredNorm(p.op)
-	coefficients := paperKnots.Sites()
+	coefficients := p.knots().Sites()
 	for i, z := range coefficients {
 		coefficients[i] = math.Copysign(max(0, math.Abs(z)-istaWeight*step), z)
 	}
-	spline, err := bspline.New(paperKnots, coefficients)
+	spline, err := bspline.New(p.knots(), coefficients)
 	return unroll.Network{
 		Kind: unroll.ISTA, Operator: p.op,
 		Layers:    slices.Repeat([]unroll.Layer{{Spline: spline, Threshold: 1, Step: step}}, p.Layers),

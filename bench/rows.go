@@ -25,6 +25,11 @@ func (m measurement) with(env string) measurement {
 	return m
 }
 
+func (m measurement) onDefaultKnots() measurement {
+	m.Size.DefaultKnots = true
+	return m
+}
+
 // A row compares the speed of a measurement with that of a rival, if it has one.
 type row struct {
 	group, work string
@@ -40,16 +45,19 @@ var rows = []row{
 	{"gradient", "ista gradient, batch 32", gradient, "NumPy", paper("numpy_gradient", 32), 5, sameResult},
 	{"gradient", "ista gradient, batch 32", gradient, "PyTorch", paper("torch_gradient", 32), 10, sameResult},
 	{"gradient", "ista gradient, batch 32", gradient, "SGEMM", sgemm, 0.6, nil},
+	{"gradient", "the same, default knots", gradient.onDefaultKnots(), "NumPy", paper("numpy_gradient", 32), 5, nil},
+	{"gradient", "the same, default knots", gradient.onDefaultKnots(), "PyTorch", paper("torch_gradient", 32), 10, nil},
+	{"gradient", "the same, default knots", gradient.onDefaultKnots(), "SGEMM", sgemm, 0.6, nil},
 	{"inference", "ista inference, 1024 signals", inference, "NumPy", paper("numpy_inference", 1024), 3, sameResult},
 	{"inference", "ista inference, 1024 signals", inference, "SGEMM", sgemm, 0.7, nil},
 	{"vamp", "vamp inference, 12 layers", vamp, "scikit-learn", sklearn, 150, sixDecibelsMore},
 	{"lasso", "LASSO, 128 signals", paper("lasso", lassoSignals), "scikit-learn", sklearn, 10, noHigherCost},
 	{"cores", "ista gradient, two cores", gradient.with("GOMAXPROCS=2"), "one core", gradient.with("GOMAXPROCS=1"), 1.7, sameResult},
 	{"avx2", "ista gradient, AVX2", gradient.with("SPLISTA_KERNEL=avx2"), "AVX-512", gradient, 0.45, sameResult},
-	{group: "batches", work: "ista gradient, batch 1", ours: paper("gradient", 1)},
-	{group: "batches", work: "ista gradient, batch 8", ours: paper("gradient", 8)},
-	{group: "batches", work: "ista inference, 1 signal", ours: paper("inference", 1)},
-	{group: "batches", work: "ista inference, 8 signals", ours: paper("inference", 8)},
+	{group: "batches", work: "ista gradient, batch 1", ours: paper("gradient", 1).onDefaultKnots()},
+	{group: "batches", work: "ista gradient, batch 8", ours: paper("gradient", 8).onDefaultKnots()},
+	{group: "batches", work: "ista inference, 1 signal", ours: paper("inference", 1).onDefaultKnots()},
+	{group: "batches", work: "ista inference, 8 signals", ours: paper("inference", 8).onDefaultKnots()},
 }
 
 // sameResult shows that both sides did the same work.

@@ -17,8 +17,9 @@ import (
 	"github.com/splista/splista/linop"
 )
 
-// maxDenseDCT is the length up to which a matrix product beats the FFT.
-const maxDenseDCT = 512
+// maxDenseFFT is the number of entries up to which a matrix product beats an
+// operator that works by FFT.
+const maxDenseFFT = 512 * 512
 
 // Operator is scale·H for blocks of signals.
 type Operator[T kernel.Float] struct {
@@ -82,15 +83,19 @@ func unscaled(op linop.Operator) *Operator[float64] {
 
 // entries returns the matrix of op if a product is the fastest way to apply it.
 func entries(op linop.Operator) *mat.Dense {
+	byFFT := false
 	switch op := op.(type) {
 	case *linop.Dense:
 		return op.Matrix()
 	case *linop.DCT:
-		if n, _ := op.Dims(); n <= maxDenseDCT {
-			return memo.Get(op, "entries", func() *mat.Dense { return linop.Materialize(op) })
-		}
+		byFFT = true
+	case *linop.Convolution:
+		byFFT = len(op.Kernel()) > kernel.MaxTaps
 	}
-	return nil
+	if m, n := op.Dims(); !byFFT || m*n > maxDenseFFT {
+		return nil
+	}
+	return memo.Get(op, "entries", func() *mat.Dense { return linop.Materialize(op) })
 }
 
 func multiplyBy[T kernel.Float](w mat.Matrix, scale float64) blockMap[T] {
