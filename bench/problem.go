@@ -31,7 +31,7 @@ var (
 	// paperKnots are 8001 knots on [−5, 5], which the peers use.
 	paperKnots = bspline.Knots{Step: 5.0 / 4000, Count: 4000}
 	// defaultKnots are as many as training uses by default, and reach as far.
-	defaultKnots = bspline.Knots{Step: 5.0 / 4092, PerOctave: 4, Count: 40}
+	defaultKnots = bspline.Knots{Step: 5.0 / 1020, PerOctave: 4, Count: 32}
 )
 
 // A size picks one problem. The same size gives the same numbers in any process.

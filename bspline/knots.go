@@ -56,12 +56,8 @@ func (k Knots) Positions() []float64 {
 func (k Knots) Sites() []float64 {
 	sites := make([]float64, 2*k.Count+3)
 	for i := range sites {
-		sites[i] = k.site(i)
+		j := i - k.Count - 1
+		sites[i] = (k.at(j-1) + k.at(j+1) + k.at(j)) / 3
 	}
 	return sites
-}
-
-func (k Knots) site(i int) float64 {
-	j := i - k.Count - 1
-	return (k.at(j-1) + k.at(j+1) + k.at(j)) / 3
 }

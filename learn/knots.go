@@ -2,7 +2,6 @@ package learn
 
 import (
 	"cmp"
-	"math"
 	"math/bits"
 
 	"github.com/splista/splista/bspline"
@@ -28,10 +27,11 @@ func (s Settings) knotBudget() int {
 // there are too few to cover it and still resolve the bend, the tangent takes
 // over. VAMP's tangent has a fixed slope, so it can take over sooner.
 func (s Settings) knots(reach float64) bspline.Knots {
-	const finest, coarsest = 0.2, 0.4 // geometric spacing at zero
-	minPerOctave, maxUniform := 1, 4.0
+	// The geometric spacing at zero lies between finest and coarsest. Finer knots
+	// would turn the noise of a gradient into steep slopes; VAMP's fit has none.
+	finest, coarsest, maxUniform, minPerOctave := 0.5, 0.8, 4.0, 1
 	if s.Kind == unroll.VAMP {
-		minPerOctave, maxUniform = 4, 1
+		finest, coarsest, maxUniform, minPerOctave = 0.2, 0.4, 1, 4
 	}
 	reach = max(reach, 4)
 	if s.Spacing == Uniform {
@@ -44,6 +44,6 @@ func (s Settings) knots(reach float64) bspline.Knots {
 	for step() > coarsest && k.PerOctave > minPerOctave && k.Count <= 16*k.PerOctave {
 		k.PerOctave /= 2
 	}
-	k.Step = min(max(step(), math.Min(finest, reach/float64(k.Count))), coarsest)
+	k.Step = min(max(step(), min(finest, reach/float64(k.Count))), coarsest)
 	return k
 }

@@ -270,6 +270,14 @@ func TestConstraintsHoldInEveryLayer(t *testing.T) {
 	}
 }
 
+func TestGradientTrainingKeepsOutOfChaosByDefault(t *testing.T) {
+	s := quick["fista"]
+	s.Start = func(z float64) float64 { return z - 4*min(max(z, -1), 1) }
+	for _, l := range train(t, problem(gaussian(30, 40), sparse, sigma), s).Model.Network().Layers {
+		assert.GreaterOrEqual(t, l.Spline.Slope(0), -0.5-1e-9)
+	}
+}
+
 func TestStartIsUsed(t *testing.T) {
 	garrote, err := shrink.New("garrote", 1, shrink.Shape{})
 	require.NoError(t, err)

@@ -83,7 +83,7 @@ type Settings struct {
 	Symmetry Symmetry
 	// Monotone keeps φ′ ≥ 0, so that the shrinkage stands for a penalty.
 	Monotone bool
-	// Slope, if not nil, bounds φ′.
+	// Slope bounds φ′. By default that of ISTA and FISTA is at least −½.
 	Slope *bspline.Bounds
 	// Scaling divides each coefficient by its RMS in the training signals.
 	Scaling bool
@@ -136,7 +136,7 @@ func (s Settings) validate() error {
 	if !(s.Rate >= 0) || math.IsInf(s.Rate, 1) {
 		return fault.Inputf("the rate is %g; it must be positive, or zero for the default", s.Rate)
 	}
-	if b := s.constraint().Slope; b != nil && !(b.Min <= b.Max && b.Min < math.Inf(1) && b.Max > math.Inf(-1)) {
+	if b := s.constraint().Slope; !(b.Min <= b.Max && b.Min < math.Inf(1) && b.Max > math.Inf(-1)) {
 		return fault.Inputf("no slope lies between %g and %g", b.Min, b.Max)
 	}
 	return nil
@@ -157,21 +157,26 @@ func atMost(name string, value, limit int) error {
 }
 
 func (s Settings) constraint() bspline.Constraint {
-	set := bspline.Constraint{Odd: s.Symmetry == Odd, Slope: s.Slope}
-	if s.Monotone {
-		set.Slope = &bspline.Bounds{Max: math.Inf(1)}
-		if s.Slope != nil {
-			set.Slope = &bspline.Bounds{Min: max(s.Slope.Min, 0), Max: s.Slope.Max}
-		}
+	slope := bspline.Bounds{Min: math.Inf(-1), Max: math.Inf(1)}
+	switch {
+	case s.Slope != nil:
+		slope = *s.Slope
+	case s.Kind != unroll.VAMP:
+		// φ likes to slope down through zero. Past −1 the zero coefficients turn
+		// chaotic, every gradient is noise, and training cannot find its way back.
+		slope.Min = -0.5
 	}
-	return set
+	if s.Monotone {
+		slope.Min = max(slope.Min, 0)
+	}
+	return bspline.Constraint{Odd: s.Symmetry == Odd, Slope: &slope}
 }
 
 // withDefaults fills in, for one kind of network, every choice but the number
 // of uniform knots, which depends on the initial threshold.
 func (s Settings) withDefaults(kind unroll.Kind, c *calibration) Settings {
 	d := map[unroll.Kind]Settings{
-		unroll.ISTA:  {Layers: 200, Knots: 40, Steps: 300, Batch: 8, Rate: 0.05},
+		unroll.ISTA:  {Layers: 200, Knots: 32, Steps: 300, Batch: 8, Rate: 0.05},
 		unroll.FISTA: {Layers: 30, Knots: 24, Steps: 600, Batch: 32, Rate: 0.03},
 		unroll.VAMP:  {Layers: 30, Knots: 48},
 	}[kind]
