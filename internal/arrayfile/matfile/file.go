@@ -123,7 +123,7 @@ func (f *File) list(offset, size int64) (int64, error) {
 
 // open reads a variable up to its numbers.
 func (f *File) open(p place) (*variable, error) {
-	var r io.Reader = bufio.NewReader(io.NewSectionReader(f.r, p.offset, p.size))
+	var r io.Reader = bufio.NewReaderSize(io.NewSectionReader(f.r, p.offset, p.size), int(min(p.size, 4096)))
 	length := p.size
 	if p.compressed {
 		z, err := zlib.NewReader(r)
