@@ -14,6 +14,7 @@ import (
 	"github.com/splista/splista/backprop"
 	"github.com/splista/splista/data"
 	"github.com/splista/splista/internal/batch"
+	"github.com/splista/splista/internal/numeric"
 	"github.com/splista/splista/internal/quality"
 	"github.com/splista/splista/learn"
 	"github.com/splista/splista/linop"
@@ -130,7 +131,7 @@ func timeModel(ctx context.Context, p *problem, model *unroll.Model, scored int)
 		return err
 	})
 	if err == nil {
-		r.SNR, _ = data.SNR(firstRows(p.examples.X, scored), firstRows(x, scored))
+		r.SNR, _ = data.SNR(numeric.Head(p.examples.X, scored), numeric.Head(x, scored))
 	}
 	return r, err
 }

@@ -121,8 +121,3 @@ func (p *problem) save(path string) error {
 			npz.Float("step", layer.Step), npz.Float("weight", lassoWeight), npz.Int("layers", int64(p.Layers)))
 	})
 }
-
-func firstRows(m *mat.Dense, count int) mat.Matrix {
-	rows, cols := m.Dims()
-	return m.Slice(0, min(count, rows), 0, cols)
-}

@@ -8,12 +8,12 @@
 package bspline
 
 import (
-	"math"
 	"slices"
 
 	"github.com/splista/splista/internal/basis"
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/internal/kernel"
+	"github.com/splista/splista/internal/numeric"
 )
 
 // Spline is an immutable cubic spline.
@@ -34,7 +34,7 @@ func New(k Knots, coefficients []float64) (*Spline, error) {
 		return nil, fault.Inputf("%d knots a side take %d spline coefficients, not %d", k.Count, b.Len(), len(coefficients))
 	}
 	for i, c := range coefficients {
-		if math.IsNaN(c) || math.IsInf(c, 0) {
+		if !numeric.Finite(c) {
 			return nil, fault.Inputf("spline coefficient %d is %g", i, c)
 		}
 	}
@@ -55,7 +55,7 @@ func Fit(k Knots, f func(z float64) float64) (*Spline, error) {
 		for i := range pointsPerInterval {
 			z := k.at(j) + (k.at(j+1)-k.at(j))*(float64(i)+0.5)/pointsPerInterval
 			y := f(z)
-			if math.IsNaN(y) || math.IsInf(y, 0) {
+			if !numeric.Finite(y) {
 				return nil, fault.Inputf("the function to fit is %g at %g", y, z)
 			}
 			fit.Add(z, y, 1)

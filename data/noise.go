@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/splista/splista/internal/batch"
+	"github.com/splista/splista/internal/numeric"
 	"github.com/splista/splista/linop"
 )
 
@@ -30,7 +31,7 @@ func Measure(op linop.Operator, x *mat.Dense, sigma float64, rng *rand.Rand) *ma
 // NoiseLevel returns the standard deviation σ of the noise that gives the
 // measurements of the signals x an SNR of snrDB: σ² = E‖Hx‖²/M · 10^(−snrDB/10).
 func NoiseLevel(op linop.Operator, x *mat.Dense, snrDB float64) float64 {
-	return rms(batch.Apply(op, x)) * math.Pow(10, -snrDB/20)
+	return numeric.RMS(batch.Apply(op, x)) * math.Pow(10, -snrDB/20)
 }
 
 // EstimateNoise returns the standard deviation of the noise in recorded pairs:
@@ -38,10 +39,5 @@ func NoiseLevel(op linop.Operator, x *mat.Dense, snrDB float64) float64 {
 func EstimateNoise(op linop.Operator, pairs Pairs) float64 {
 	residual := batch.Apply(op, pairs.X)
 	residual.Sub(pairs.Y, residual)
-	return rms(residual)
-}
-
-func rms(a *mat.Dense) float64 {
-	rows, cols := a.Dims()
-	return a.Norm(2) / math.Sqrt(float64(rows)*float64(cols))
+	return numeric.RMS(residual)
 }

@@ -1,11 +1,10 @@
 package data
 
 import (
-	"math"
-
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/splista/splista/internal/fault"
+	"github.com/splista/splista/internal/numeric"
 	"github.com/splista/splista/linop"
 )
 
@@ -33,10 +32,8 @@ func (p Pairs) Validate(op linop.Operator) error {
 
 func checkFinite(what string, a *mat.Dense) error {
 	for i := range a.RawMatrix().Rows {
-		for j, v := range a.RawRowView(i) {
-			if !(math.Abs(v) <= math.MaxFloat64) {
-				return fault.Inputf("element %d of %s %d is %g", j+1, what, i+1, v)
-			}
+		if j := numeric.FirstNonFinite(a.RawRowView(i)); j >= 0 {
+			return fault.Inputf("element %d of %s %d is %g", j+1, what, i+1, a.At(i, j))
 		}
 	}
 	return nil

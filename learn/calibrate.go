@@ -14,6 +14,7 @@ import (
 	"github.com/splista/splista/internal/batch"
 	"github.com/splista/splista/internal/engine"
 	"github.com/splista/splista/internal/fault"
+	"github.com/splista/splista/internal/numeric"
 	"github.com/splista/splista/linop"
 	"github.com/splista/splista/unroll"
 )
@@ -54,7 +55,7 @@ func calibrate(p Problem, s Settings) (*calibration, error) {
 	if err := cmp.Or(err, c.validation.Validate(p.Operator)); err != nil {
 		return nil, fmt.Errorf("validation: %w", err)
 	}
-	if rms(c.validation.X) == 0 {
+	if numeric.RMS(c.validation.X) == 0 {
 		return nil, fault.Inputf("the validation signals are all zero")
 	}
 	return c, c.measure(sample, s.Scaling)
@@ -81,7 +82,7 @@ func (c *calibration) draw(stream uint64, count int) (data.Pairs, error) {
 // measure sets the units, weights, peak and symmetry.
 func (c *calibration) measure(sample data.Pairs, scaling bool) error {
 	n := &c.network
-	n.SignalRMS, n.MeasurementRMS = rms(sample.X), rms(sample.Y)
+	n.SignalRMS, n.MeasurementRMS = numeric.RMS(sample.X), numeric.RMS(sample.Y)
 	if n.SignalRMS == 0 || n.MeasurementRMS == 0 {
 		return fault.Inputf("the training signals or their measurements are all zero")
 	}
@@ -116,11 +117,6 @@ func (c *calibration) precision() unroll.Precision {
 		return unroll.Float64
 	}
 	return unroll.Float32
-}
-
-func rms(a *mat.Dense) float64 {
-	rows, cols := a.Dims()
-	return mat.Norm(a, 2) / math.Sqrt(float64(rows*cols))
 }
 
 // weights returns each coefficient's RMS, scaled to an RMS of 1. The floor lets

@@ -11,6 +11,7 @@ import (
 	"github.com/splista/splista/bspline"
 	"github.com/splista/splista/data"
 	"github.com/splista/splista/internal/fault"
+	"github.com/splista/splista/internal/numeric"
 	"github.com/splista/splista/internal/quality"
 	"github.com/splista/splista/unroll"
 )
@@ -112,7 +113,8 @@ func (d *descent) batch(step int) (data.Pairs, error) {
 		}
 		d.batches, d.chunk = d.batches[:0], chunk
 		for i := range size {
-			d.batches = append(d.batches, rows(drawn, i*d.Batch, (i+1)*d.Batch))
+			from, to := i*d.Batch, (i+1)*d.Batch
+			d.batches = append(d.batches, data.Pairs{X: numeric.Rows(drawn.X, from, to), Y: numeric.Rows(drawn.Y, from, to)})
 		}
 	}
 	return d.batches[step%size], nil
@@ -172,7 +174,7 @@ func (d *descent) result() (*Result, error) {
 }
 
 func orNaN(v float64) float64 {
-	if !finite(v) {
+	if !numeric.Finite(v) {
 		return math.NaN()
 	}
 	return v

@@ -9,7 +9,6 @@ package learn
 import (
 	"cmp"
 	"context"
-	"math"
 
 	"github.com/splista/splista/unroll"
 )
@@ -98,5 +97,3 @@ func (t *trainer) train(ctx context.Context, kind unroll.Kind, s Settings, rival
 	}
 	return t.descend(ctx, filled, kind == unroll.FISTA && s.Layers == 0 && t.mayNeedDepth(ctx, rival))
 }
-
-func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }

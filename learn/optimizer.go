@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/splista/splista/backprop"
+	"github.com/splista/splista/internal/numeric"
 )
 
 // clipAndAverage sets the gradient to the mean of the examples' own, each cut
@@ -23,7 +24,7 @@ func (d *descent) clipAndAverage(each backprop.Result) {
 			d.keepCoefficients(g)
 		}
 		norm := floats.Norm(g, 2)
-		if norm == 0 || !finite(norm) {
+		if norm == 0 || !numeric.Finite(norm) {
 			continue
 		}
 		if d.usualNorm == 0 {
@@ -51,7 +52,7 @@ func allowance(shortfall float64) float64 {
 type runningMean struct{ mean, count float64 }
 
 func (m *runningMean) add(v float64) {
-	if finite(v) {
+	if numeric.Finite(v) {
 		m.count++
 		m.mean += (v - m.mean) / m.count
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/splista/splista/data"
 	"github.com/splista/splista/internal/fault"
+	"github.com/splista/splista/internal/numeric"
 	"github.com/splista/splista/linop"
 	"github.com/splista/splista/unroll"
 )
@@ -33,7 +34,7 @@ func (p Problem) validate() error {
 	switch {
 	case p.Operator == nil || p.Training == nil:
 		return fault.Inputf("the problem needs an operator and a source of training examples")
-	case !(p.Sigma >= 0) || !finite(p.Sigma):
+	case !(p.Sigma >= 0) || !numeric.Finite(p.Sigma):
 		return fault.Inputf("the noise level must be zero or positive, not %g", p.Sigma)
 	}
 	if err := oneOf("basis", p.Basis, unroll.Identity, unroll.DCT); err != nil {

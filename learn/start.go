@@ -11,6 +11,7 @@ import (
 	"github.com/splista/splista/data"
 	"github.com/splista/splista/internal/batch"
 	"github.com/splista/splista/internal/fault"
+	"github.com/splista/splista/internal/numeric"
 	"github.com/splista/splista/linop"
 	"github.com/splista/splista/unroll"
 )
@@ -30,7 +31,7 @@ const maxChosenDepth = 240
 func (c *calibration) start(ctx context.Context, s Settings, deepen bool) (unroll.Network, error) {
 	const worthwhile, maxActivations = 1, 1 << 24 // dB; for one signal
 	lipschitz := linop.SquaredNorm(c.frame.Operator)
-	if !(lipschitz > 0) || !finite(lipschitz) {
+	if !(lipschitz > 0) || !numeric.Finite(lipschitz) {
 		return unroll.Network{}, fault.Inputf("the operator's squared norm is %g; it must be positive and finite", lipschitz)
 	}
 	step := 1 / lipschitz
@@ -88,7 +89,8 @@ func (c *calibration) classical(s Settings, k bspline.Knots, step, first, last f
 func remaining(t, depth int) float64 { return float64(depth-1-t) / float64(max(depth-1, 1)) }
 
 func (c *calibration) searchThresholds(ctx context.Context, s Settings, step float64) (thresholds, error) {
-	few := head(c.validation, c.affordable(startSignals))
+	count := c.affordable(startSignals)
+	few := data.Pairs{X: numeric.Head(c.validation.X, count), Y: numeric.Head(c.validation.Y, count)}
 	// Above this, soft thresholding leaves every estimate at zero.
 	correlation := batch.Adjoint(c.frame.Operator, few.Y)
 	top := step * max(mat.Max(correlation), -mat.Min(correlation), c.network.MeasurementRMS/math.Sqrt(step)/1e3)
@@ -144,20 +146,4 @@ func descendingSearch(top float64, score func(float64) float64) float64 {
 		}
 	}
 	return best
-}
-
-// head returns up to count of the first pairs.
-func head(p data.Pairs, count int) data.Pairs {
-	return rows(p, 0, min(count, p.X.RawMatrix().Rows))
-}
-
-func rows(p data.Pairs, first, end int) data.Pairs {
-	slice := func(a *mat.Dense) *mat.Dense {
-		raw := a.RawMatrix()
-		raw.Rows, raw.Data = end-first, raw.Data[first*raw.Stride:(end-1)*raw.Stride+raw.Cols]
-		var view mat.Dense
-		view.SetRawMatrix(raw)
-		return &view
-	}
-	return data.Pairs{X: slice(p.X), Y: slice(p.Y)}
 }

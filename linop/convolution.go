@@ -8,6 +8,7 @@ import (
 
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/internal/kernel"
+	"github.com/splista/splista/internal/numeric"
 )
 
 // Mode says which samples of a convolution are measured.
@@ -39,7 +40,7 @@ func NewConvolution(taps []float64, n int, mode Mode) (*Convolution, error) {
 	if len(taps) == 0 {
 		return nil, fault.Inputf("the kernel is empty; it needs at least one value")
 	}
-	if i := slices.IndexFunc(taps, notFinite); i >= 0 {
+	if i := numeric.FirstNonFinite(taps); i >= 0 {
 		return nil, fault.Inputf("value %d of the kernel is %v; every value must be finite", i+1, taps[i])
 	}
 	if n < 1 {

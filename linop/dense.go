@@ -2,12 +2,12 @@ package linop
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/internal/kernel"
+	"github.com/splista/splista/internal/numeric"
 )
 
 // Dense is an operator given by its entries.
@@ -26,7 +26,7 @@ func NewDense(h mat.Matrix) (*Dense, error) {
 	}
 	matrix := mat.DenseCopyOf(h)
 	for i := range m {
-		if j := slices.IndexFunc(matrix.RawRowView(i), notFinite); j >= 0 {
+		if j := numeric.FirstNonFinite(matrix.RawRowView(i)); j >= 0 {
 			return nil, fault.Inputf("the matrix has %v in row %d, column %d; every entry must be finite", matrix.At(i, j), i+1, j+1)
 		}
 	}

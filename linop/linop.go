@@ -6,7 +6,6 @@
 package linop
 
 import (
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -85,5 +84,3 @@ func checkLengths(op Operator, signal, measurement []float64) {
 		panic("linop: vector lengths do not match the operator")
 	}
 }
-
-func notFinite(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }

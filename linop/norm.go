@@ -9,6 +9,7 @@ import (
 
 	"github.com/splista/splista/internal/kernel"
 	"github.com/splista/splista/internal/memo"
+	"github.com/splista/splista/internal/numeric"
 )
 
 const (
@@ -58,7 +59,7 @@ func lanczos(op Operator) float64 {
 		alpha := kernel.Dot(next, v)
 		kernel.Axpby(next, 1, next, -alpha, v)
 		beta = floats.Norm(next, 2)
-		if notFinite(alpha) || notFinite(beta) {
+		if !numeric.Finite(alpha) || !numeric.Finite(beta) {
 			return math.NaN()
 		}
 		diagonal, offDiagonal = append(diagonal, alpha), append(offDiagonal, beta)

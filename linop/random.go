@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/splista/splista/internal/kernel"
+	"github.com/splista/splista/internal/numeric"
 )
 
 // Gaussian returns an m×n matrix of independent N(0, 1/m) entries, whose columns
@@ -27,7 +28,7 @@ func Gaussian(rng *rand.Rand, m, n int) *Dense {
 // and their squares sum to n. It panics unless m and n are positive and
 // condition is finite and at least 1.
 func Conditioned(rng *rand.Rand, m, n int, condition float64) *Dense {
-	if condition < 1 || notFinite(condition) {
+	if condition < 1 || !numeric.Finite(condition) {
 		panic("linop: a condition number must be finite and at least 1")
 	}
 	rank := min(m, n)

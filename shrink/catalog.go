@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/splista/splista/internal/fault"
+	"github.com/splista/splista/internal/numeric"
 )
 
 // Shape holds the optional parameters of a penalty. A nil field takes its
@@ -138,7 +139,7 @@ func (f family) describe(shape Shape) ([]string, error) {
 			return nil, fmt.Errorf("it has no parameter but lambda, so leave out %s", p.name)
 		case !slices.Contains(f.parameters, p.name):
 			return nil, fmt.Errorf("it has no parameter %s, only %s", p.name, strings.Join(f.parameters, " and "))
-		case math.IsNaN(*v) || math.IsInf(*v, 0):
+		case !numeric.Finite(*v):
 			return nil, outOfRange(p.name, *v, "finite")
 		default:
 			given = append(given, fmt.Sprintf("%s = %.6g", p.name, *v))

@@ -7,6 +7,7 @@ import (
 	"sort"
 
 	"github.com/splista/splista/internal/fault"
+	"github.com/splista/splista/internal/numeric"
 )
 
 // ErrNotMonotone is wrapped by the error for a function that falls somewhere.
@@ -63,7 +64,7 @@ func induce(s func(float64) float64, z []float64, step float64) (*Induced, error
 	p := &Induced{s: s, step: step}
 	for _, v := range slices.Compact(z) {
 		x := s(v)
-		if math.IsNaN(x) || math.IsInf(x, 0) {
+		if !numeric.Finite(x) {
 			return nil, fault.Inputf("the shrinkage is %g at %g, but must be finite", x, v)
 		}
 		if v == 0 {

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/splista/splista/internal/kernel"
+	"github.com/splista/splista/internal/numeric"
 )
 
 // ADMM splits x = z and measures their distance by D = ρ·diag(‖hₙ‖²), which makes
@@ -178,7 +179,7 @@ func (a *admm) balanceWarily(i int, dz, du float64) {
 // larger D has fixed points that fail it.
 func (a *admm) mayStiffen(i int) bool {
 	limit := a.lipschitz()
-	if finite(a.kink) {
+	if numeric.Finite(a.kink) {
 		limit *= rungRatio * rungRatio
 	}
 	return rungRatio*peak(a.at(i).diagonal) <= limit

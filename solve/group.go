@@ -115,5 +115,3 @@ func peak(x []float64) float64 {
 func nonZeros(x []float64) int {
 	return floats.Count(func(v float64) bool { return v != 0 }, x)
 }
-
-func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }

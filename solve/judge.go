@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/splista/splista/internal/kernel"
+	"github.com/splista/splista/internal/numeric"
 )
 
 // rounding is the share of ‖Hᵀy‖∞ below which a violation that has stopped
@@ -110,7 +111,7 @@ func (h *hearing) test(k int) {
 // decide sets the status of row i and, if that finishes it, its figures.
 func (h *hearing) decide(i, k int, residual, g []float64) {
 	x, r := h.x.Row(i), &h.records[i]
-	diverged := !finite(energy(x) + energy(residual)) // as when an Adjoint is not the transpose
+	diverged := !numeric.Finite(energy(x) + energy(residual)) // as when an Adjoint is not the transpose
 	if diverged {
 		clear(x)
 		residual, g = h.y.Row(i), h.b.Row(i)

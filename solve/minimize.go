@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/splista/splista/internal/fault"
+	"github.com/splista/splista/internal/numeric"
 	"github.com/splista/splista/linop"
 	"github.com/splista/splista/shrink"
 )
@@ -158,7 +159,7 @@ func (s *system) minimize(ctx context.Context, problem Problem, settings Setting
 }
 
 func (s Settings) withDefaults(o *objective) (Settings, error) {
-	if !(s.Tolerance >= 0 && finite(s.Tolerance)) {
+	if !(s.Tolerance >= 0 && numeric.Finite(s.Tolerance)) {
 		return s, fault.Inputf("the tolerance is %g; it must be positive and finite", s.Tolerance)
 	}
 	if s.MaxIterations < 0 {

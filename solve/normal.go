@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/splista/splista/internal/kernel"
+	"github.com/splista/splista/internal/numeric"
 )
 
 // leastShift, times a column's energy, keeps HᵀH + diag(d) safely positive definite.
@@ -63,7 +64,7 @@ func (q *normal) finish(x *block) {
 		if q.cg == nil {
 			q.iterations[i], q.status[i] = 1, Converged
 		}
-		if !finite(energy(x.Row(i))) {
+		if !numeric.Finite(energy(x.Row(i))) {
 			q.status[i] = Diverged
 		}
 		q.group.finish(i, x.Row(i), q.iterations[i], q.status[i])
@@ -139,7 +140,7 @@ func (q *normal) multiply(v *block, diagonal func(row int) []float64) {
 func (q *normal) advance(i int, x, d []float64) Status {
 	c := q.cg
 	length := c.size[i] / kernel.Dot(c.direction.Row(i), c.image.Row(i))
-	if !(length > 0 && finite(length)) {
+	if !(length > 0 && numeric.Finite(length)) {
 		return Converged // nothing but rounding is left
 	}
 	subtract(x, -length, c.direction.Row(i))

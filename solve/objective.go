@@ -6,6 +6,7 @@ import (
 
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/internal/kernel"
+	"github.com/splista/splista/internal/numeric"
 	"github.com/splista/splista/shrink"
 )
 
@@ -56,7 +57,7 @@ func medianWeight(weights []float64, n int) (float64, error) {
 	if len(weights) != n {
 		return 0, fault.Inputf("there are %d weights, but a signal has %d coefficients; give one for each", len(weights), n)
 	}
-	if j := slices.IndexFunc(weights, func(w float64) bool { return !(w >= 0 && finite(w)) }); j >= 0 {
+	if j := slices.IndexFunc(weights, func(w float64) bool { return !(w >= 0 && numeric.Finite(w)) }); j >= 0 {
 		return 0, fault.Inputf("weight %d is %g; weights must be finite and at least 0", j+1, weights[j])
 	}
 	positive := slices.DeleteFunc(slices.Clone(weights), func(w float64) bool { return w == 0 })
@@ -154,7 +155,7 @@ func (o *objective) violation(x, g []float64) float64 {
 			miss = math.Abs(g[j] - math.Copysign(w*o.kink, v))
 		case v != 0:
 			miss = math.Abs(g[j] - w*o.penalty.Derivative(v))
-		case finite(o.kink):
+		case numeric.Finite(o.kink):
 			miss = o.pull(g[j]) - w*o.kink
 		default: // every zero is stationary, so ask more: that ISTA would keep it
 			l := o.lipschitz()

@@ -13,6 +13,7 @@ import (
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/internal/kernel"
 	"github.com/splista/splista/internal/memo"
+	"github.com/splista/splista/internal/numeric"
 	"github.com/splista/splista/linop"
 )
 
@@ -37,7 +38,7 @@ func newSystem(op linop.Operator, y mat.Matrix) (*system, error) {
 		return nil, fault.Inputf("the problem has no operator")
 	}
 	s := memo.Get(op, "system", func() *system { return describe(op) })
-	if !finite(s.meanColumn) {
+	if !numeric.Finite(s.meanColumn) {
 		return nil, fault.Inputf("the operator gives values that are not finite, or too large to square; rescale it")
 	}
 	return s, checkRows("measurements", y, s.m)
@@ -125,7 +126,7 @@ func checkRows(name string, a mat.Matrix, length int) error {
 	}
 	row := make([]float64, cols)
 	for i := range rows {
-		if !finite(energy(mat.Row(row, i, a))) {
+		if !numeric.Finite(energy(mat.Row(row, i, a))) {
 			return fault.Inputf("row %d of the %s has a value that is not finite, or too large to square", i+1, name)
 		}
 	}
@@ -133,7 +134,7 @@ func checkRows(name string, a mat.Matrix, length int) error {
 }
 
 func checkSigma(sigma float64) error {
-	if sigma >= 0 && finite(sigma*sigma) {
+	if sigma >= 0 && numeric.Finite(sigma*sigma) {
 		return nil
 	}
 	return fault.Inputf("the noise level is %g; it must be finite and at least 0", sigma)

@@ -9,6 +9,7 @@ import (
 	"github.com/splista/splista/data"
 	"github.com/splista/splista/internal/batch"
 	"github.com/splista/splista/internal/fault"
+	"github.com/splista/splista/internal/numeric"
 	"github.com/splista/splista/linop"
 	"github.com/splista/splista/shrink"
 )
@@ -80,10 +81,9 @@ func Tune(ctx context.Context, op linop.Operator, validation data.Pairs, family 
 // sample returns as many of the first pairs as hold the given number of
 // coefficients, but no fewer than least.
 func sample(p data.Pairs, values, least int) data.Pairs {
-	rows, n := p.X.Dims()
-	_, m := p.Y.Dims()
-	rows = min(rows, max(values/n, least))
-	return data.Pairs{X: p.X.Slice(0, rows, 0, n).(*mat.Dense), Y: p.Y.Slice(0, rows, 0, m).(*mat.Dense)}
+	_, n := p.X.Dims()
+	count := max(values/n, least)
+	return data.Pairs{X: numeric.Head(p.X, count), Y: numeric.Head(p.Y, count)}
 }
 
 type tuner struct {

@@ -14,6 +14,7 @@ import (
 	"github.com/splista/splista/internal/engine"
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/internal/kernel"
+	"github.com/splista/splista/internal/numeric"
 	"github.com/splista/splista/internal/parallel"
 	"github.com/splista/splista/internal/quality"
 )
@@ -126,7 +127,7 @@ func (m *Model) Apply(ctx context.Context, y mat.Matrix) (*mat.Dense, error) {
 		return nil, err
 	}
 	for i := range count {
-		if sum := kernel.Sum(x.RawRowView(i)); math.IsNaN(sum) || math.IsInf(sum, 0) {
+		if sum := kernel.Sum(x.RawRowView(i)); !numeric.Finite(sum) {
 			return nil, m.explainNonFinite(mat.Row(nil, i, y))
 		}
 	}
@@ -147,7 +148,7 @@ func (m *Model) checkMeasurements(y mat.Matrix) error {
 func (m *Model) explainNonFinite(y []float64) error {
 	var largest float64
 	for j, v := range y {
-		if math.IsNaN(v) || math.IsInf(v, 0) {
+		if !numeric.Finite(v) {
 			return fault.Inputf("element %d of a measurement is %g", j+1, v)
 		}
 		largest = max(largest, math.Abs(v))

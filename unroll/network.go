@@ -11,6 +11,7 @@ import (
 	"github.com/splista/splista/bspline"
 	"github.com/splista/splista/internal/engine"
 	"github.com/splista/splista/internal/fault"
+	"github.com/splista/splista/internal/numeric"
 	"github.com/splista/splista/linop"
 )
 
@@ -140,7 +141,7 @@ func (n Network) validateLayers() error {
 			return fault.Inputf("the threshold of layer %d must be positive, not %g", t+1, l.Threshold)
 		case n.Kind != VAMP && !positive(l.Step):
 			return fault.Inputf("the step of layer %d must be positive, not %g", t+1, l.Step)
-		case math.IsNaN(l.Momentum) || math.IsInf(l.Momentum, 0) || n.Kind != FISTA && l.Momentum != 0:
+		case !numeric.Finite(l.Momentum) || n.Kind != FISTA && l.Momentum != 0:
 			return fault.Inputf("layer %d of a %s network cannot have the momentum %g", t+1, n.Kind, l.Momentum)
 		case n.Kind == ISTA && l != first:
 			return fault.Inputf("layer %d is not a copy of the first; only fista and vamp allow that", t+1)

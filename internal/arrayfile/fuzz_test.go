@@ -12,6 +12,7 @@ import (
 	"github.com/splista/splista/internal/arrayfile/npy"
 	"github.com/splista/splista/internal/arrayfile/npz"
 	"github.com/splista/splista/internal/arrayfile/text"
+	"github.com/splista/splista/internal/numeric"
 )
 
 // seed adds the small test files with one extension.
@@ -90,7 +91,7 @@ func FuzzText(f *testing.F) {
 		if consistent(t, a, err); err != nil {
 			return
 		}
-		require.Negative(t, array.NonFinite(a.Data))
+		require.Negative(t, numeric.FirstNonFinite(a.Data))
 		var written bytes.Buffer
 		require.NoError(t, text.NewWriter(&written, ',', a.Shape[1]).Write(a.Data))
 		again, err := text.Parser{Note: func(s string) { t.Error(s) }}.Read(bytes.NewReader(written.Bytes()), int64(written.Len()))

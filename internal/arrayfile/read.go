@@ -9,10 +9,10 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/splista/splista/internal/arrayfile/array"
 	"github.com/splista/splista/internal/arrayfile/npy"
 	"github.com/splista/splista/internal/arrayfile/text"
 	"github.com/splista/splista/internal/fault"
+	"github.com/splista/splista/internal/numeric"
 )
 
 var errComplex = errors.New("the array is complex, and only real data is supported here; save its real part, or stack the real and imaginary parts")
@@ -92,7 +92,7 @@ func (in *input) read() (Array, error) {
 	}
 	_, cols := a.Shape.Dims()
 	for _, part := range [][]float64{a.Data, a.Imag} {
-		i := array.NonFinite(part)
+		i := numeric.FirstNonFinite(part)
 		if in.infinities {
 			i = slices.IndexFunc(part, math.IsNaN)
 		}

@@ -13,6 +13,7 @@ import (
 	"github.com/splista/splista/internal/arrayfile/npy"
 	"github.com/splista/splista/internal/arrayfile/text"
 	"github.com/splista/splista/internal/fault"
+	"github.com/splista/splista/internal/numeric"
 )
 
 // Reader reads the signals of a file a block at a time. For .npy and text its
@@ -152,7 +153,7 @@ func (r *Reader) fill(block *mat.Dense, first int) error {
 			block.SetCol(j, column)
 		}
 	}
-	i := array.NonFinite(values)
+	i := numeric.FirstNonFinite(values)
 	switch {
 	case i < 0:
 		return nil

@@ -9,6 +9,8 @@ import (
 	"strings"
 
 	"go.yaml.in/yaml/v4"
+
+	"github.com/splista/splista/internal/numeric"
 )
 
 // field reads and writes the value of one key.
@@ -50,7 +52,7 @@ func items(node *yaml.Node) []*yaml.Node {
 
 func finite(node *yaml.Node) (float64, error) {
 	v, err := strconv.ParseFloat(strings.ReplaceAll(word(node), "_", ""), 64)
-	if err != nil || math.IsNaN(v) || math.IsInf(v, 0) {
+	if err != nil || !numeric.Finite(v) {
 		return 0, errNotAllowed
 	}
 	return v, nil

@@ -5,6 +5,7 @@ import (
 
 	"github.com/splista/splista/data"
 	"github.com/splista/splista/internal/config"
+	"github.com/splista/splista/internal/numeric"
 	"github.com/splista/splista/internal/report"
 	"github.com/splista/splista/solve"
 	"github.com/splista/splista/unroll"
@@ -70,7 +71,7 @@ func (r *Runner) curves(ctx context.Context, c *comparison, model *unroll.Model)
 	}{{solve.ISTA, report.Method{Name: "ISTA", Role: report.ISTA}}, {solve.FISTA, report.Method{Name: "FISTA", Role: report.FISTA}}}
 
 	r.Progress(label, 0, 1+len(solvers), "")
-	test := data.Pairs{X: head(c.test.X, curveSignals), Y: head(c.test.Y, curveSignals)}
+	test := data.Pairs{X: numeric.Head(c.test.X, curveSignals), Y: numeric.Head(c.test.Y, curveSignals)}
 	learned, err := model.SNRByLayer(ctx, test)
 	curves := []report.Curve{{Method: c.entrants[0].method(), SNR: learned}}
 	lasso := c.find(config.LASSO)

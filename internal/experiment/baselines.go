@@ -13,6 +13,7 @@ import (
 	"github.com/splista/splista/data"
 	"github.com/splista/splista/internal/batch"
 	"github.com/splista/splista/internal/config"
+	"github.com/splista/splista/internal/numeric"
 	"github.com/splista/splista/linop"
 	"github.com/splista/splista/solve"
 	"github.com/splista/splista/unroll"
@@ -127,7 +128,7 @@ func (b *bench) genie(context.Context, config.Method) (*baseline, error) {
 func (b *bench) sparseCoefficients(samples *mat.Dense) *mat.Dense {
 	x := b.coefficients(samples)
 	for i := 0; b.basis != nil && i < rows(x); i++ {
-		limit := 3e-7 * rms(rowRange(x, i, i+1))
+		limit := 3e-7 * numeric.RMS(numeric.Rows(x, i, i+1))
 		for j, v := range x.RawRowView(i) {
 			if math.Abs(v) < limit {
 				x.Set(i, j, 0)

@@ -11,6 +11,7 @@ import (
 
 	"github.com/splista/splista/data"
 	"github.com/splista/splista/internal/config"
+	"github.com/splista/splista/internal/numeric"
 	"github.com/splista/splista/solve"
 	"github.com/splista/splista/unroll"
 )
@@ -138,7 +139,7 @@ func (c *comparison) enter(score Score, x *mat.Dense) *entrant {
 func eachSNR(truth, estimate *mat.Dense) (snrs []float64, indices []int) {
 	for i := range rows(truth) {
 		if !isZero(truth.RawRowView(i)) {
-			snr, _ := data.SNR(rowRange(truth, i, i+1), rowRange(estimate, i, i+1))
+			snr, _ := data.SNR(numeric.Rows(truth, i, i+1), numeric.Rows(estimate, i, i+1))
 			snrs, indices = append(snrs, snr), append(indices, i)
 		}
 	}

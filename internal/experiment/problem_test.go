@@ -16,6 +16,7 @@ import (
 	"github.com/splista/splista/internal/arrayfile"
 	"github.com/splista/splista/internal/config"
 	"github.com/splista/splista/internal/fault"
+	"github.com/splista/splista/internal/numeric"
 	"github.com/splista/splista/linop"
 )
 
@@ -113,7 +114,7 @@ func TestTestFileLosesWhatWasTrainedOn(t *testing.T) {
 	_, pairs := recording(30, 16, 32, 0)
 	var single mat.Dense
 	single.Apply(func(_, _ int, v float64) float64 { return float64(float32(v)) }, pairs.X)
-	training := save(t, "X.npy", head(pairs.X, 20))
+	training := save(t, "X.npy", numeric.Head(pairs.X, 20))
 
 	p, notes, err := loadProblem(t, "signals.file="+training, "evaluation.signals="+save(t, "T.npy", &single))
 	require.NoError(t, err)
@@ -140,12 +141,12 @@ func TestUnusableInputIsRefused(t *testing.T) {
 	matrix, signals := "operator.file="+save(t, "H.npy", h.Matrix()), "signals.file="+save(t, "X.npy", pairs.X)
 	for want, assignments := range map[string][]string{
 		`Z.npy \(30×33\).*H.npy \(16×32\)`:      {matrix, "signals.file=" + save(t, "Z.npy", others.X)},
-		`at least 10 different .* holds 9`:      {matrix, "signals.file=" + save(t, "X.npy", head(pairs.X, 9))},
-		`30 signals but .* 29 measurements`:     {matrix, signals, "signals.measurements=" + save(t, "Y.npy", head(pairs.Y, 29))},
+		`at least 10 different .* holds 9`:      {matrix, "signals.file=" + save(t, "X.npy", numeric.Head(pairs.X, 9))},
+		`30 signals but .* 29 measurements`:     {matrix, signals, "signals.measurements=" + save(t, "Y.npy", numeric.Head(pairs.Y, 29))},
 		`Y.npy .* is not .*X.npy .* measured`:   {matrix, signals, "signals.measurements=" + save(t, "Y.npy", others.Y)},
 		`only zeros`:                            {matrix, "evaluation.signals=" + save(t, "T.npy", mat.NewDense(3, 32, nil))},
 		`measures nothing`:                      {"operator.file=" + save(t, "H.npy", mat.NewDense(3, 4, nil))},
-		`give it as operator.kernel`:            {"operator.file=" + save(t, "h.npy", head(pairs.X, 1))},
+		`give it as operator.kernel`:            {"operator.file=" + save(t, "h.npy", numeric.Head(pairs.X, 1))},
 		`leaves no measurement`:                 {"operator.n=10", "operator.rate=0.01"},
 		`raise signals.sparsity`:                {"operator.n=10", "signals.sparsity=1e-12"},
 		`limit is 32 GiB: lower operator.n`:     {"operator.n=1000000"},

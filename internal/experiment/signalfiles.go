@@ -12,6 +12,7 @@ import (
 	"github.com/splista/splista/internal/batch"
 	"github.com/splista/splista/internal/config"
 	"github.com/splista/splista/internal/fault"
+	"github.com/splista/splista/internal/numeric"
 )
 
 // signalSet is a file of signals, perhaps with their recorded measurements,
@@ -102,7 +103,7 @@ func (r *Runner) checkRecording(p *problem, s *signalSet, pairs data.Pairs) erro
 		deviations    = 5
 	)
 	residual := data.EstimateNoise(p.op, pairs)
-	if residual >= rms(pairs.Y) {
+	if residual >= numeric.RMS(pairs.Y) {
 		return fault.Inputf("%s is not %s measured by %s: y − Hx is larger than y.\nCheck that they are in the same order and units.",
 			s.y, s.x, describeOperator(p.config.Operator, p.op))
 	}

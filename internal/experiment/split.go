@@ -118,17 +118,3 @@ func pick(all data.Pairs, indices []int) data.Pairs {
 	}
 	return data.Pairs{X: take(all.X), Y: take(all.Y)}
 }
-
-// head returns at most the first count rows of x, without copying.
-func head(x *mat.Dense, count int) *mat.Dense {
-	return rowRange(x, 0, min(count, rows(x)))
-}
-
-func rowRange(x *mat.Dense, from, to int) *mat.Dense {
-	return x.Slice(from, to, 0, x.RawMatrix().Cols).(*mat.Dense)
-}
-
-func rms(x *mat.Dense) float64 {
-	height, width := x.Dims()
-	return x.Norm(2) / math.Sqrt(float64(height*width))
-}

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/splista/splista/data"
+	"github.com/splista/splista/internal/numeric"
 	"github.com/splista/splista/solve"
 )
 
@@ -53,12 +54,12 @@ func (c *comparison) try(ctx context.Context, label string, method estimator) (*
 func (t *trial) extend(ctx context.Context, method estimator, test data.Pairs, count int) error {
 	from, to := t.signals, min(t.signals+count, rows(test.X))
 	start := time.Now()
-	estimate, err := method(ctx, data.Pairs{X: rowRange(test.X, from, to), Y: rowRange(test.Y, from, to)})
+	estimate, err := method(ctx, data.Pairs{X: numeric.Rows(test.X, from, to), Y: numeric.Rows(test.Y, from, to)})
 	if err != nil {
 		return err
 	}
 	t.elapsed += time.Since(start)
-	rowRange(t.x, from, to).Copy(estimate.X)
+	numeric.Rows(t.x, from, to).Copy(estimate.X)
 	t.signals = to
 	t.failures += estimate.Count(solve.Diverged)
 	for _, iterations := range estimate.Iterations {

@@ -5,13 +5,13 @@ package mri
 import (
 	"cmp"
 	"context"
-	"math"
 
 	"gonum.org/v1/gonum/cmplxs"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/splista/splista/internal/fault"
+	"github.com/splista/splista/internal/numeric"
 	"github.com/splista/splista/shrink"
 )
 
@@ -64,7 +64,7 @@ func Reconstruct(ctx context.Context, scan *Scan, settings Settings) (*Result, e
 	mean := real(spectrum[0]) / pixels
 	spectrum[0] = 0
 	scale := cmplxs.Norm(spectrum, 2) / pixels
-	if math.IsNaN(scale+mean) || math.IsInf(scale+mean, 0) {
+	if !numeric.Finite(scale + mean) {
 		return nil, fault.Inputf("the k-space is too large to compute with: scale it down")
 	}
 	result := &Result{Image: mat.NewDense(scan.Rows, scan.Cols, nil), Converged: true}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/splista/splista/internal/chart"
+	"github.com/splista/splista/internal/numeric"
 	"github.com/splista/splista/unroll"
 )
 
@@ -25,7 +26,7 @@ func (b *builder) fittedByLayer() bool { return b.Network != nil && b.Network.Ki
 func (b *builder) levels(from, to float64, roles ...Role) []chart.Series {
 	var lines []chart.Series
 	for _, row := range b.Comparison {
-		if slices.Contains(roles, row.Role) && finite(row.snr()) {
+		if slices.Contains(roles, row.Role) && numeric.Finite(row.snr()) {
 			s := b.looks.series(row.Method, chart.Dashed)
 			if row.Role != LASSO {
 				s.Style = chart.Dotted
@@ -81,7 +82,7 @@ func (b *builder) snrByLayer() []plot {
 }
 
 func addPoint(s *chart.Series, x, y float64) {
-	if finite(y) {
+	if numeric.Finite(y) {
 		s.X, s.Y = append(s.X, x), append(s.Y, y)
 	}
 }
@@ -102,7 +103,7 @@ func extent(series []chart.Series) (low, high float64) {
 	low, high = math.Inf(1), math.Inf(-1)
 	for _, s := range series {
 		for _, y := range s.Y {
-			if finite(y) {
+			if numeric.Finite(y) {
 				low, high = min(low, y), max(high, y)
 			}
 		}

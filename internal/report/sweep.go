@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/splista/splista/internal/numeric"
 )
 
 // sweepKey is a key of a sweep and the values it takes.
@@ -33,7 +35,7 @@ func (s Sweep) key(index int) sweepKey {
 	}
 	for _, value := range k.values {
 		number, err := strconv.ParseFloat(value, 64)
-		if err != nil || !finite(number) {
+		if err != nil || !numeric.Finite(number) {
 			k.positions = nil
 			break
 		}

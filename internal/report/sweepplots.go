@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/splista/splista/internal/chart"
+	"github.com/splista/splista/internal/numeric"
 )
 
 // mostSweepPlots bounds the work for a sweep over many keys. Its table is always whole.
@@ -29,7 +30,7 @@ func (s Sweep) ceiling() (limit float64, exceeded bool) {
 	highest := 0.0
 	for _, p := range s.Points {
 		for _, row := range p.Comparison {
-			if !finite(row.snr()) {
+			if !numeric.Finite(row.snr()) {
 				continue
 			}
 			if highest = max(highest, row.SNR); row.Role == Learned {

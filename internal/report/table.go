@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strconv"
 	"time"
+
+	"github.com/splista/splista/internal/numeric"
 )
 
 // none fills a cell that has no figure.
@@ -46,17 +48,15 @@ func (r Row) snrText() string {
 	switch {
 	case r.Diverged:
 		return "diverged"
-	case finite(r.SNR) && finite(r.StdErr):
+	case numeric.Finite(r.SNR) && numeric.Finite(r.StdErr):
 		return number("%.2f", r.SNR) + number(" ± %.2f", r.StdErr)
 	default:
 		return number("%.2f", r.SNR)
 	}
 }
 
-func finite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
-
 func number(format string, v float64) string {
-	if !finite(v) {
+	if !numeric.Finite(v) {
 		return none
 	}
 	if math.Abs(v) < 0.005 {

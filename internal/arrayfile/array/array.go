@@ -102,8 +102,3 @@ type Member struct {
 	Shape   Shape
 	NotData string // what it holds instead of numbers, as in "struct"; else empty
 }
-
-// NonFinite returns the index of the first NaN or infinity, or −1.
-func NonFinite(values []float64) int {
-	return slices.IndexFunc(values, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) })
-}

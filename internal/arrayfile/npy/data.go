@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/splista/splista/internal/arrayfile/array"
+	"github.com/splista/splista/internal/numeric"
 )
 
 // Float64 is the dtype of array.WriteFloats.
@@ -116,5 +117,5 @@ func (h Header) Read(r io.Reader, size, stored int64) (array.Array, error) {
 // isExtended reports whether long doubles were in x86's layout. The file does
 // not say; those of other machines read as NaN or, if they are round, as zero.
 func isExtended(values []float64) bool {
-	return array.NonFinite(values) < 0 && slices.ContainsFunc(values, func(v float64) bool { return v != 0 })
+	return numeric.FirstNonFinite(values) < 0 && slices.ContainsFunc(values, func(v float64) bool { return v != 0 })
 }
