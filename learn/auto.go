@@ -19,7 +19,9 @@ func (t *trainer) choose(ctx context.Context, s Settings) (*Result, error) {
 		candidates []Candidate
 	)
 	for _, kind := range []unroll.Kind{unroll.VAMP, unroll.FISTA} {
-		if why := unsuitable(kind, t.network.Operator); why != "" {
+		if op := t.network.Operator; kind == unroll.VAMP && tooLargeForVAMP(op) {
+			m, n := op.Dims()
+			why := fmt.Sprintf("a %d×%d operator is too large to decompose quickly", m, n)
 			candidates = append(candidates, Candidate{Kind: kind, Skipped: why})
 			continue
 		}
@@ -40,14 +42,11 @@ func (t *trainer) choose(ctx context.Context, s Settings) (*Result, error) {
 	return best, nil
 }
 
-// unsuitable returns why a kind is not worth trying on op, or "".
-func unsuitable(kind unroll.Kind, op linop.Operator) string {
+func tooLargeForVAMP(op linop.Operator) bool {
 	// The decomposition takes from ten seconds to minutes at this size.
 	const maxRank, maxEntries = 2048, 1 << 24
-	if m, n := op.Dims(); kind == unroll.VAMP && (min(m, n) > maxRank || m*n > maxEntries) {
-		return fmt.Sprintf("a %d×%d operator is too large to decompose quickly", m, n)
-	}
-	return ""
+	m, n := op.Dims()
+	return min(m, n) > maxRank || m*n > maxEntries
 }
 
 func explain(best *Result, candidates []Candidate) string {
@@ -70,7 +69,7 @@ func explain(best *Result, candidates []Candidate) string {
 func (c *calibration) mayNeedDepth(ctx context.Context, vamp *Result) bool {
 	const wellAhead = 3 // dB
 	n := c.network
-	if !isMatrix(n.Operator) || n.Weights != nil || unsuitable(unroll.VAMP, n.Operator) != "" {
+	if !isMatrix(n.Operator) || n.Weights != nil || tooLargeForVAMP(n.Operator) {
 		return true
 	}
 	if vamp == nil {

@@ -63,7 +63,7 @@ func (d *descent) run(ctx context.Context) error {
 		}
 		d.step++
 		d.history = append(d.history, Record{d.step, orNaN(quality.Mean(each.SNR)), math.NaN(), rate})
-		d.report(d.Kind, "training", d.step, d.Steps, d.bestSNR)
+		d.report("training", d.step, d.Steps, d.bestSNR)
 	}
 }
 

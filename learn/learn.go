@@ -66,12 +66,12 @@ func Train(ctx context.Context, p Problem, s Settings) (*Result, error) {
 	} else {
 		result, err = t.train(ctx, s.Kind, s, nil)
 	}
-	if err != nil && ctx.Err() == nil {
-		return nil, err
-	}
 	if err == nil {
 		result.Settings.Resume = nil
 		return result, nil
+	}
+	if ctx.Err() == nil {
+		return nil, err
 	}
 	result = cmp.Or(result, &Result{})
 	result.Settings = s

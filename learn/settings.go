@@ -109,9 +109,9 @@ type Progress struct {
 	BestSNR     float64 // on the validation examples, so far
 }
 
-func (s Settings) report(kind unroll.Kind, stage string, step, steps int, best float64) {
+func (s Settings) report(stage string, step, steps int, best float64) {
 	if s.Progress != nil {
-		s.Progress(Progress{kind, stage, step, steps, best})
+		s.Progress(Progress{s.Kind, stage, step, steps, best})
 	}
 }
 

@@ -62,7 +62,7 @@ func fitVAMP[T kernel.Float](ctx context.Context, c *calibration, s Settings) (*
 	for i := 0; i < len(dampings) && stopped == nil; i++ {
 		var trial vampTrial
 		trial, stopped = f.try(ctx, dampings[i], func(layer int, snr float64) {
-			s.report(unroll.VAMP, "fitting", i*s.Layers+layer, len(dampings)*s.Layers, max(best.snr, snr))
+			s.report("fitting", i*s.Layers+layer, len(dampings)*s.Layers, max(best.snr, snr))
 		})
 		if trial.snr > best.snr {
 			best = trial
