@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/splista/splista/data"
-	"github.com/splista/splista/internal/basis"
+	"github.com/splista/splista/internal/cubic"
 	"github.com/splista/splista/internal/engine"
 	"github.com/splista/splista/internal/kernel"
 	"github.com/splista/splista/internal/parallel"
@@ -33,7 +33,7 @@ func newBatcher[T kernel.Float](w *Workspace) *batcher[T] {
 	b := &batcher[T]{Workspace: w}
 	b.frame = engine.NewFrame(n.Operator, n.Basis == unroll.DCT, n.Weights, n.SignalRMS, n.MeasurementRMS)
 	b.net = engine.NewProximal[T](b.frame, n.Kind == unroll.ISTA, len(n.Layers), n.Layers[0].Step)
-	splines := basis.New(kernel.Grid(n.Layers[0].Spline.Knots()))
+	splines := cubic.New(kernel.Grid(n.Layers[0].Spline.Knots()))
 	for _, p := range w.Layers(w.Parameters()) {
 		b.phi = append(b.phi, engine.NewShrinkage[T](splines, p.Coefficients))
 	}

@@ -13,7 +13,7 @@ import (
 
 	"github.com/splista/splista/backprop"
 	"github.com/splista/splista/data"
-	"github.com/splista/splista/internal/batch"
+	"github.com/splista/splista/internal/blockop"
 	"github.com/splista/splista/internal/numeric"
 	"github.com/splista/splista/internal/quality"
 	"github.com/splista/splista/learn"
@@ -154,7 +154,7 @@ func timeLasso(ctx context.Context, p *problem) (r reading, err error) {
 	if err != nil {
 		return r, err
 	}
-	fitted := batch.Apply(p.op, result.X)
+	fitted := blockop.Apply(p.op, result.X)
 	for i := range p.Signals {
 		misfit := floats.Distance(fitted.RawRowView(i), p.examples.Y.RawRowView(i), 2)
 		r.Cost += (misfit*misfit/2 + lassoWeight*floats.Norm(result.X.RawRowView(i), 1)) / float64(p.Signals)

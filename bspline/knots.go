@@ -1,7 +1,7 @@
 package bspline
 
 import (
-	"github.com/splista/splista/internal/basis"
+	"github.com/splista/splista/internal/cubic"
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/internal/kernel"
 )
@@ -29,17 +29,17 @@ func (k Knots) check() error {
 	switch {
 	case !(k.Step >= minStep && k.Step <= maxStep):
 		return fault.Inputf("knot step is %g; it must lie between %g and %g", k.Step, minStep, maxStep)
-	case k.Count < 1 || k.Count > basis.MaxCount:
-		return fault.Inputf("%d knots a side; there must be from 1 to %d", k.Count, basis.MaxCount)
-	case k.PerOctave < 0 || k.PerOctave > basis.MaxCount || k.PerOctave&(k.PerOctave-1) != 0:
-		return fault.Inputf("%d knots per octave; it must be zero or a power of two up to %d", k.PerOctave, basis.MaxCount)
+	case k.Count < 1 || k.Count > cubic.MaxCount:
+		return fault.Inputf("%d knots a side; there must be from 1 to %d", k.Count, cubic.MaxCount)
+	case k.PerOctave < 0 || k.PerOctave > cubic.MaxCount || k.PerOctave&(k.PerOctave-1) != 0:
+		return fault.Inputf("%d knots per octave; it must be zero or a power of two up to %d", k.PerOctave, cubic.MaxCount)
 	case k.PerOctave > 0 && k.Count > maxOctaves*k.PerOctave:
 		return fault.Inputf("%d knots at %d per octave span more than %d octaves", k.Count, k.PerOctave, maxOctaves)
 	}
 	return nil
 }
 
-func (k Knots) at(j int) float64 { return basis.Knot(kernel.Grid(k), j) }
+func (k Knots) at(j int) float64 { return cubic.Knot(kernel.Grid(k), j) }
 
 // Positions returns the 2·Count+1 knots in ascending order.
 func (k Knots) Positions() []float64 {

@@ -10,7 +10,7 @@ package bspline
 import (
 	"slices"
 
-	"github.com/splista/splista/internal/basis"
+	"github.com/splista/splista/internal/cubic"
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/internal/kernel"
 	"github.com/splista/splista/internal/numeric"
@@ -18,7 +18,7 @@ import (
 
 // Spline is an immutable cubic spline.
 type Spline struct {
-	basis        *basis.Basis
+	basis        *cubic.Basis
 	coefficients []float64
 	cubics       []float64
 }
@@ -29,7 +29,7 @@ func New(k Knots, coefficients []float64) (*Spline, error) {
 	if err := k.check(); err != nil {
 		return nil, err
 	}
-	b := basis.New(kernel.Grid(k))
+	b := cubic.New(kernel.Grid(k))
 	if len(coefficients) != b.Len() {
 		return nil, fault.Inputf("%d knots a side take %d spline coefficients, not %d", k.Count, b.Len(), len(coefficients))
 	}
@@ -50,7 +50,7 @@ func Fit(k Knots, f func(z float64) float64) (*Spline, error) {
 	if err := k.check(); err != nil {
 		return nil, err
 	}
-	fit := basis.NewRegression(basis.New(kernel.Grid(k)))
+	fit := cubic.NewRegression(cubic.New(kernel.Grid(k)))
 	for j := -k.Count; j < k.Count; j++ {
 		for i := range pointsPerInterval {
 			z := k.at(j) + (k.at(j+1)-k.at(j))*(float64(i)+0.5)/pointsPerInterval

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/splista/splista/internal/batch"
+	"github.com/splista/splista/internal/blockop"
 	"github.com/splista/splista/internal/numeric"
 	"github.com/splista/splista/linop"
 )
@@ -14,7 +14,7 @@ import (
 // Measure returns y = Hx + e for each row of x, where e is white Gaussian noise
 // with standard deviation sigma. rng may be nil when sigma is 0.
 func Measure(op linop.Operator, x *mat.Dense, sigma float64, rng *rand.Rand) *mat.Dense {
-	y := batch.Apply(op, x)
+	y := blockop.Apply(op, x)
 	if sigma == 0 {
 		return y
 	}
@@ -31,13 +31,13 @@ func Measure(op linop.Operator, x *mat.Dense, sigma float64, rng *rand.Rand) *ma
 // NoiseLevel returns the standard deviation σ of the noise that gives the
 // measurements of the signals x an SNR of snrDB: σ² = E‖Hx‖²/M · 10^(−snrDB/10).
 func NoiseLevel(op linop.Operator, x *mat.Dense, snrDB float64) float64 {
-	return numeric.RMS(batch.Apply(op, x)) * math.Pow(10, -snrDB/20)
+	return numeric.RMS(blockop.Apply(op, x)) * math.Pow(10, -snrDB/20)
 }
 
 // EstimateNoise returns the standard deviation of the noise in recorded pairs:
 // the RMS of y − Hx.
 func EstimateNoise(op linop.Operator, pairs Pairs) float64 {
-	residual := batch.Apply(op, pairs.X)
+	residual := blockop.Apply(op, pairs.X)
 	residual.Sub(pairs.Y, residual)
 	return numeric.RMS(residual)
 }

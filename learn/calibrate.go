@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/splista/splista/data"
-	"github.com/splista/splista/internal/batch"
+	"github.com/splista/splista/internal/blockop"
 	"github.com/splista/splista/internal/engine"
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/internal/numeric"
@@ -107,7 +107,7 @@ func (c *calibration) measure(sample data.Pairs, scaling bool) error {
 // coefficients returns signals in the basis, unweighted, in a new matrix.
 func (c *calibration) coefficients(x *mat.Dense) *mat.Dense {
 	if _, n := x.Dims(); c.network.Basis == unroll.DCT {
-		return batch.Adjoint(linop.NewDCT(n), x)
+		return blockop.Adjoint(linop.NewDCT(n), x)
 	}
 	return mat.DenseCopyOf(x)
 }

@@ -5,7 +5,7 @@ import (
 	"math/bits"
 
 	"github.com/splista/splista/bspline"
-	"github.com/splista/splista/internal/basis"
+	"github.com/splista/splista/internal/cubic"
 	"github.com/splista/splista/internal/engine"
 	"github.com/splista/splista/internal/kernel"
 	"github.com/splista/splista/unroll"
@@ -17,7 +17,7 @@ const minVAMPKnots = 12
 // knotBudget returns the most knots a side that each spline may have.
 func (s Settings) knotBudget() int {
 	if s.Kind == unroll.ISTA {
-		return basis.MaxCount
+		return cubic.MaxCount
 	}
 	return engine.MaxKnots / s.Layers
 }
@@ -40,7 +40,7 @@ func (s Settings) knots(reach float64) bspline.Knots {
 	}
 	k := bspline.Knots{Step: 1, Count: s.Knots, PerOctave: 1 << bits.Len(uint(s.Knots-1))}
 	k.PerOctave = min(k.PerOctave, 1<<15)
-	step := func() float64 { return reach / basis.Knot(kernel.Grid(k), k.Count) }
+	step := func() float64 { return reach / cubic.Knot(kernel.Grid(k), k.Count) }
 	for step() > coarsest && k.PerOctave > minPerOctave && k.Count <= 16*k.PerOctave {
 		k.PerOctave /= 2
 	}

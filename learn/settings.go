@@ -7,7 +7,7 @@ import (
 
 	"github.com/splista/splista/backprop"
 	"github.com/splista/splista/bspline"
-	"github.com/splista/splista/internal/basis"
+	"github.com/splista/splista/internal/cubic"
 	"github.com/splista/splista/internal/engine"
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/linop"
@@ -123,7 +123,7 @@ func (s Settings) validate() error {
 		oneOf("loss", s.Loss, backprop.Log, backprop.Squared),
 		oneOf("spacing", s.Spacing, Geometric, Uniform),
 		oneOf("symmetry", s.Symmetry, Odd, Free),
-		atMost("layers", s.Layers, engine.MaxLayers), atMost("knots", s.Knots, basis.MaxCount),
+		atMost("layers", s.Layers, engine.MaxLayers), atMost("knots", s.Knots, cubic.MaxCount),
 		atMost("steps", s.Steps, maxSteps), atMost("batch", s.Batch, maxBatch),
 	); err != nil {
 		return err

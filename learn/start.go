@@ -9,7 +9,7 @@ import (
 	"github.com/splista/splista/backprop"
 	"github.com/splista/splista/bspline"
 	"github.com/splista/splista/data"
-	"github.com/splista/splista/internal/batch"
+	"github.com/splista/splista/internal/blockop"
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/internal/numeric"
 	"github.com/splista/splista/linop"
@@ -92,7 +92,7 @@ func (c *calibration) searchThresholds(ctx context.Context, s Settings, step flo
 	count := c.affordable(startSignals)
 	few := data.Pairs{X: numeric.Head(c.validation.X, count), Y: numeric.Head(c.validation.Y, count)}
 	// Above this, soft thresholding leaves every estimate at zero.
-	correlation := batch.Adjoint(c.frame.Operator, few.Y)
+	correlation := blockop.Adjoint(c.frame.Operator, few.Y)
 	top := step * max(mat.Max(correlation), -mat.Min(correlation), c.network.MeasurementRMS/math.Sqrt(step)/1e3)
 	n, err := c.classical(s, bspline.Knots{Step: 0.2, PerOctave: 4, Count: 32}, step, top, top)
 	if err != nil {

@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/splista/splista/bspline"
-	"github.com/splista/splista/internal/basis"
+	"github.com/splista/splista/internal/cubic"
 	"github.com/splista/splista/internal/engine"
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/internal/kernel"
@@ -54,7 +54,7 @@ func fitVAMP[T kernel.Float](ctx context.Context, c *calibration, s Settings) (*
 	knots := s.knots(1.25 * c.peak / c.network.SignalRMS / net.NoiseFloor())
 	s.Knots = knots.Count
 	f := &vampFit[T]{
-		Settings: s, net: net, knots: knots, basis: basis.New(kernel.Grid(knots)),
+		Settings: s, net: net, knots: knots, basis: cubic.New(kernel.Grid(knots)),
 		training: newCohort(c.frame, net, examples), validation: newCohort(c.frame, net, c.validation),
 	}
 	best := vampTrial{snr: math.Inf(-1)}
@@ -84,7 +84,7 @@ type vampFit[T kernel.Float] struct {
 	Settings
 	net                  *engine.VAMP[T]
 	knots                bspline.Knots
-	basis                *basis.Basis
+	basis                *cubic.Basis
 	training, validation *cohort[T]
 }
 
@@ -130,11 +130,11 @@ func (f *vampFit[T]) try(ctx context.Context, damping float64, done func(layer i
 func (f *vampFit[T]) denoiser(t int) *bspline.Spline {
 	// Without noise u grows to 1e15, where any slope but 1 would be ruinous.
 	// Keeping all points off the last three coefficients leaves it exactly that.
-	edge := basis.Knot(f.basis.Grid, f.knots.Count-3)
+	edge := cubic.Knot(f.basis.Grid, f.knots.Count-3)
 	meanW := f.training.meanW()
-	parts := make([]*basis.Regression, len(f.training.blocks))
+	parts := make([]*cubic.Regression, len(f.training.blocks))
 	parallel.Ranges(len(parts), 1, func(_, i, _ int) {
-		b, part := f.training.blocks[i], basis.NewRegression(f.basis)
+		b, part := f.training.blocks[i], cubic.NewRegression(f.basis)
 		for k, w := range b.pass.W {
 			x, scale, weight := b.truth.Row(k), 1/float64(w), float64(w)/meanW
 			if t >= f.Layers-finishingLayers {
@@ -150,7 +150,7 @@ func (f *vampFit[T]) denoiser(t int) *bspline.Spline {
 		}
 		parts[i] = part
 	})
-	all := basis.NewRegression(f.basis)
+	all := cubic.NewRegression(f.basis)
 	for _, part := range parts {
 		all.Merge(part, f.Symmetry == Odd)
 	}

@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/splista/splista/internal/batch"
+	"github.com/splista/splista/internal/blockop"
 	"github.com/splista/splista/linop"
 	"github.com/splista/splista/shrink"
 )
@@ -36,7 +36,7 @@ func CrossValidate(ctx context.Context, problem Problem, progress func(lambda fl
 	y := spread(problem.Y, max(1, scoutValues/s.n))
 	problem.Y = y
 	settings := Settings{Tolerance: searchTolerance, MaxIterations: tunedIterations}
-	top := positiveOr(peak(batch.Adjoint(s.op, y).RawMatrix().Data), 1)
+	top := positiveOr(peak(blockop.Adjoint(s.op, y).RawMatrix().Data), 1)
 	best, values := math.Inf(1), float64(rowsOf(y)*s.m)
 	// At the textbook price of 1 for a non-zero, few measurements now and then have
 	// their noise fitted, and σ comes out four times too low.
@@ -89,7 +89,7 @@ func spread(y mat.Matrix, count int) *mat.Dense {
 
 // fit returns ‖y − Hx‖² and the number of non-zeros, each summed over the signals.
 func (s *system) fit(y, x *mat.Dense) (misfit, used float64) {
-	residual := batch.Apply(s.op, x)
+	residual := blockop.Apply(s.op, x)
 	residual.Sub(y, residual)
 	return energy(residual.RawMatrix().Data), float64(nonZeros(x.RawMatrix().Data))
 }

@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/splista/splista/data"
-	"github.com/splista/splista/internal/batch"
+	"github.com/splista/splista/internal/blockop"
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/internal/kernel"
 	"github.com/splista/splista/internal/memo"
@@ -22,13 +22,13 @@ import (
 type system struct {
 	op      linop.Operator
 	m, n    int
-	product *batch.Operator[float64]
+	product *blockop.Operator[float64]
 	// columns holds ‖hₙ‖², with their mean in place of a zero.
 	columns    []float64
 	meanColumn float64
-	lipschitz  func() float64                 // L = ‖H‖₂²
-	descent    func() *batch.Descent[float64] // I − HᵀH/L
-	gram       func() *gram                   // nil where HᵀH is too large to factor
+	lipschitz  func() float64                   // L = ‖H‖₂²
+	descent    func() *blockop.Descent[float64] // I − HᵀH/L
+	gram       func() *gram                     // nil where HᵀH is too large to factor
 	ladder     ladder
 }
 
@@ -68,14 +68,14 @@ func fastest(op linop.Operator) linop.Operator {
 
 func describe(op linop.Operator) *system {
 	op = fastest(op)
-	s := &system{op: op, product: batch.New[float64](op, 1), columns: columnEnergies(op)}
+	s := &system{op: op, product: blockop.New[float64](op, 1), columns: columnEnergies(op)}
 	s.m, s.n = op.Dims()
 	s.meanColumn = positiveOr(floats.Sum(s.columns)/float64(s.n), 1)
 	for j, column := range s.columns {
 		s.columns[j] = positiveOr(column, s.meanColumn)
 	}
 	s.lipschitz = sync.OnceValue(func() float64 { return positiveOr(linop.SquaredNorm(op), 1) })
-	s.descent = sync.OnceValue(func() *batch.Descent[float64] { return batch.NewDescent[float64](op, 1, 1/s.lipschitz()) })
+	s.descent = sync.OnceValue(func() *blockop.Descent[float64] { return blockop.NewDescent[float64](op, 1, 1/s.lipschitz()) })
 	s.gram = sync.OnceValue(func() *gram { return newGram(op) })
 	s.ladder = newLadder(s)
 	return s

@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/splista/splista/data"
-	"github.com/splista/splista/internal/batch"
+	"github.com/splista/splista/internal/blockop"
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/internal/numeric"
 	"github.com/splista/splista/linop"
@@ -67,7 +67,7 @@ func Tune(ctx context.Context, op linop.Operator, validation data.Pairs, family 
 	}
 	validation = sample(validation, tuningValues, 4)
 	few := sample(validation, scoutValues, 1)
-	scout, err := tuner{ctx, s, family, few}.descend(peak(batch.Adjoint(op, validation.Y).RawMatrix().Data))
+	scout, err := tuner{ctx, s, family, few}.descend(peak(blockop.Adjoint(op, validation.Y).RawMatrix().Data))
 	if err != nil {
 		return nil, err
 	}

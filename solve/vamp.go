@@ -6,7 +6,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/splista/splista/data"
-	"github.com/splista/splista/internal/batch"
+	"github.com/splista/splista/internal/blockop"
 	"github.com/splista/splista/internal/kernel"
 	"github.com/splista/splista/linop"
 )
@@ -22,7 +22,7 @@ func VAMP(ctx context.Context, op linop.Operator, y mat.Matrix, prior data.Prior
 	if err != nil {
 		return nil, err
 	}
-	spectrum, err := batch.Decompose(op)
+	spectrum, err := blockop.Decompose(op)
 	if err != nil {
 		return nil, err
 	}

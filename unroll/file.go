@@ -9,7 +9,7 @@ import (
 
 	"github.com/splista/splista/bspline"
 	"github.com/splista/splista/internal/arrayfile/npz"
-	"github.com/splista/splista/internal/basis"
+	"github.com/splista/splista/internal/cubic"
 	"github.com/splista/splista/internal/engine"
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/internal/kernel"
@@ -63,7 +63,7 @@ func layerEntries(n Network) []npz.Entry {
 	}
 	k := n.Layers[0].Spline.Knots()
 	for j := -k.Count - 3; j <= k.Count+3; j++ {
-		knots = append(knots, basis.Knot(kernel.Grid(k), j))
+		knots = append(knots, cubic.Knot(kernel.Grid(k), j))
 	}
 	width := len(k.Sites())
 	return []npz.Entry{

@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/splista/splista/data"
-	"github.com/splista/splista/internal/basis"
+	"github.com/splista/splista/internal/cubic"
 	"github.com/splista/splista/internal/engine"
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/internal/kernel"
@@ -96,7 +96,7 @@ func compile[T kernel.Float](n Network) (runner, error) {
 
 // shrinkages tabulates each layer's spline, once for a run of layers that share it.
 func shrinkages[T kernel.Float](layers []Layer) []*engine.Shrinkage[T] {
-	b := basis.New(kernel.Grid(layers[0].Spline.Knots()))
+	b := cubic.New(kernel.Grid(layers[0].Spline.Knots()))
 	tables := make([]*engine.Shrinkage[T], len(layers))
 	for t, l := range layers {
 		if t > 0 && l.Spline == layers[t-1].Spline {

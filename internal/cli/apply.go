@@ -3,8 +3,8 @@ package cli
 import (
 	"context"
 
-	"github.com/splista/splista/internal/apply"
 	"github.com/splista/splista/internal/arrayfile"
+	"github.com/splista/splista/internal/command/apply"
 	"github.com/splista/splista/internal/experiment"
 	"github.com/splista/splista/unroll"
 )

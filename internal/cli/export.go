@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/splista/splista/internal/command/export"
 	"github.com/splista/splista/internal/experiment"
-	"github.com/splista/splista/internal/export"
 	"github.com/splista/splista/internal/safefile"
 	"github.com/splista/splista/unroll"
 )

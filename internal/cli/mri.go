@@ -14,8 +14,8 @@ import (
 
 	"github.com/splista/splista/data"
 	"github.com/splista/splista/internal/arrayfile"
+	"github.com/splista/splista/internal/command/mri"
 	"github.com/splista/splista/internal/fault"
-	"github.com/splista/splista/internal/mri"
 	"github.com/splista/splista/internal/safefile"
 	"github.com/splista/splista/shrink"
 )

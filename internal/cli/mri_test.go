@@ -11,7 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/splista/splista/internal/arrayfile"
-	"github.com/splista/splista/internal/mri"
+	"github.com/splista/splista/internal/command/mri"
 )
 
 func TestMRIRecoversASmallPhantom(t *testing.T) {

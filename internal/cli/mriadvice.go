@@ -3,7 +3,7 @@ package cli
 import (
 	"fmt"
 
-	"github.com/splista/splista/internal/mri"
+	"github.com/splista/splista/internal/command/mri"
 )
 
 // doubts lists what looks wrong with a user's k-space and mask.

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/splista/splista/internal/chart"
-	"github.com/splista/splista/internal/curves"
+	shrinkcmd "github.com/splista/splista/internal/command/shrink"
 	"github.com/splista/splista/internal/experiment"
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/shrink"
@@ -40,7 +40,7 @@ func (c *shrinkCmd) Run(_ context.Context, e *env) error {
 	if err := c.check(); err != nil {
 		return err
 	}
-	all, err := curves.Load(c.Sources, curves.Options{
+	all, err := shrinkcmd.Load(c.Sources, shrinkcmd.Options{
 		Lambda: orZero(c.Lambda), Shape: c.Shape.shape(), Step: orZero(c.Step),
 		Layer: orZero(c.Layer), Column: orZero(c.Column), FindModel: experiment.FindModel, Note: e.note,
 	})
@@ -77,17 +77,17 @@ func (c *shrinkCmd) check() error {
 	return checkImageOrArray(c.Out, chart.IsImage(c.Out), ".svg or .png", inputs...)
 }
 
-func (c *shrinkCmd) write(e *env, all []curves.Curve) error {
-	grid := curves.Grid{Reach: orZero(c.Range), Points: c.Points}
+func (c *shrinkCmd) write(e *env, all []shrinkcmd.Curve) error {
+	grid := shrinkcmd.Grid{Reach: orZero(c.Range), Points: c.Points}
 	switch {
 	case c.Out == "":
 	case chart.IsImage(c.Out):
-		if err := curves.Plot(c.Out, all, grid); err != nil {
+		if err := shrinkcmd.Plot(c.Out, all, grid); err != nil {
 			return err
 		}
 		e.printf("\nWrote %s.\n", c.Out)
 	default:
-		columns, err := curves.Tabulate(c.Out, all, grid)
+		columns, err := shrinkcmd.Tabulate(c.Out, all, grid)
 		if err != nil {
 			return err
 		}

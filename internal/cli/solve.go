@@ -8,9 +8,9 @@ import (
 
 	"github.com/splista/splista/internal/arrayfile"
 	"github.com/splista/splista/internal/chart"
+	solvecmd "github.com/splista/splista/internal/command/solve"
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/internal/safefile"
-	"github.com/splista/splista/internal/solving"
 	"github.com/splista/splista/linop"
 	"github.com/splista/splista/solve"
 )
@@ -50,14 +50,14 @@ Examples:
 }
 
 func (c *solveCmd) Run(ctx context.Context, e *env) error {
-	choice := solving.Choice{
+	choice := solvecmd.Choice{
 		Name: c.penalty(), Shape: c.shape(), Lambda: c.Lambda, Sigma: c.Sigma, Note: e.note, Warn: e.warn,
 		Progress: showTrials(e),
 	}
 	if err := cmp.Or(choice.Check(), c.checkFlags(), c.checkOutputs()); err != nil {
 		return err
 	}
-	files := solving.Files{Matrix: c.Matrix, Kernel: c.Kernel, Y: c.Y, Weights: c.Weights, Mode: c.Mode, Layout: c.Layout}
+	files := solvecmd.Files{Matrix: c.Matrix, Kernel: c.Kernel, Y: c.Y, Weights: c.Weights, Mode: c.Mode, Layout: c.Layout}
 	problem, form, err := files.Read(e.note)
 	if err != nil {
 		return err
@@ -83,7 +83,7 @@ func (c *solveCmd) Run(ctx context.Context, e *env) error {
 		return err
 	}
 	if c.Plot != "" {
-		if err := solving.Plot(c.Plot, problem, result, c.Signal-1, costs); err != nil {
+		if err := solvecmd.Plot(c.Plot, problem, result, c.Signal-1, costs); err != nil {
 			return err
 		}
 	}

@@ -11,7 +11,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/splista/splista/internal/basis"
+	"github.com/splista/splista/internal/cubic"
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/internal/kernel"
 	"github.com/splista/splista/internal/parallel"
@@ -109,12 +109,12 @@ func (s Split) Range(block int) (first, end int) {
 // Shrinkage is a spline in the form that the kernels evaluate.
 type Shrinkage[T kernel.Float] struct {
 	*kernel.Table[T]
-	Basis  *basis.Basis
+	Basis  *cubic.Basis
 	Cubics []float64
 }
 
 // NewShrinkage returns the spline with coefficients c.
-func NewShrinkage[T kernel.Float](b *basis.Basis, c []float64) *Shrinkage[T] {
+func NewShrinkage[T kernel.Float](b *cubic.Basis, c []float64) *Shrinkage[T] {
 	s := &Shrinkage[T]{kernel.NewTable[T](b.Grid), b, make([]float64, 4*b.Cells())}
 	s.SetCoefficients(c)
 	return s

@@ -1,7 +1,7 @@
 package engine
 
 import (
-	"github.com/splista/splista/internal/batch"
+	"github.com/splista/splista/internal/blockop"
 	"github.com/splista/splista/internal/kernel"
 )
 
@@ -14,10 +14,10 @@ import (
 type Proximal[T kernel.Float] struct {
 	Plain  bool
 	Layers []Layer[T]
-	S      *batch.Descent[T]
+	S      *blockop.Descent[T]
 	frame  *Frame
 	step   float64
-	stepH  *batch.Operator[T]
+	stepH  *blockop.Operator[T]
 }
 
 // Layer holds one layer's parameters at unit scale.
@@ -31,8 +31,8 @@ type Layer[T kernel.Float] struct {
 func NewProximal[T kernel.Float](f *Frame, plain bool, depth int, step float64) *Proximal[T] {
 	return &Proximal[T]{
 		Plain: plain, Layers: make([]Layer[T], depth), frame: f, step: step,
-		S:     batch.NewDescent[T](f.Operator, f.Gain(), step/f.Gain()/f.Gain()),
-		stepH: batch.New[T](f.Operator, step/f.Gain()),
+		S:     blockop.NewDescent[T](f.Operator, f.Gain(), step/f.Gain()/f.Gain()),
+		stepH: blockop.New[T](f.Operator, step/f.Gain()),
 	}
 }
 

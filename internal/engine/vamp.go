@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/splista/splista/internal/batch"
+	"github.com/splista/splista/internal/blockop"
 	"github.com/splista/splista/internal/kernel"
 )
 
@@ -29,7 +29,7 @@ type VAMP[T kernel.Float] struct {
 // NewVAMP returns a network without layers for noise of standard deviation
 // sigma, in the user's units.
 func NewVAMP[T kernel.Float](f *Frame, sigma float64) (*VAMP[T], error) {
-	spectrum, err := batch.Decompose(f.Operator)
+	spectrum, err := blockop.Decompose(f.Operator)
 	if err != nil {
 		return nil, err
 	}

@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/splista/splista/data"
-	"github.com/splista/splista/internal/batch"
+	"github.com/splista/splista/internal/blockop"
 	"github.com/splista/splista/internal/config"
 	"github.com/splista/splista/internal/numeric"
 	"github.com/splista/splista/linop"
@@ -70,14 +70,14 @@ func (b *bench) coefficients(samples *mat.Dense) *mat.Dense {
 	if b.basis == nil {
 		return samples
 	}
-	return batch.Adjoint(b.basis, samples)
+	return blockop.Adjoint(b.basis, samples)
 }
 
 func (b *bench) samples(coefficients *mat.Dense) *mat.Dense {
 	if b.basis == nil {
 		return coefficients
 	}
-	return batch.Apply(b.basis, coefficients)
+	return blockop.Apply(b.basis, coefficients)
 }
 
 // patience is the size of operator past which a decomposition, or message

@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"github.com/splista/splista/data"
-	"github.com/splista/splista/internal/batch"
+	"github.com/splista/splista/internal/blockop"
 	"github.com/splista/splista/internal/config"
 	"github.com/splista/splista/linop"
 	"github.com/splista/splista/shrink"
@@ -79,7 +79,7 @@ func (b *bench) tuneScaled(ctx context.Context, penalties family) (*tunedPenalty
 			if err != nil {
 				return nil, err
 			}
-			result.X = batch.Apply(restore, result.X)
+			result.X = blockop.Apply(restore, result.X)
 			return &result.Estimate, nil
 		}
 		estimate, err := t.apply(ctx, b.tuning)
@@ -89,7 +89,7 @@ func (b *bench) tuneScaled(ctx context.Context, penalties family) (*tunedPenalty
 		return t, err
 	}
 
-	start, err := solve.Tune(ctx, op, data.Pairs{X: batch.Apply(linop.NewDiagonal(weights), b.tuning.X), Y: b.tuning.Y}, penalties)
+	start, err := solve.Tune(ctx, op, data.Pairs{X: blockop.Apply(linop.NewDiagonal(weights), b.tuning.X), Y: b.tuning.Y}, penalties)
 	if err != nil {
 		return nil, err
 	}

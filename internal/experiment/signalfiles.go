@@ -9,7 +9,7 @@ import (
 
 	"github.com/splista/splista/data"
 	"github.com/splista/splista/internal/arrayfile"
-	"github.com/splista/splista/internal/batch"
+	"github.com/splista/splista/internal/blockop"
 	"github.com/splista/splista/internal/config"
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/internal/numeric"
@@ -108,7 +108,7 @@ func (r *Runner) checkRecording(p *problem, s *signalSet, pairs data.Pairs) erro
 			s.y, s.x, describeOperator(p.config.Operator, p.op))
 	}
 	// The least-squares gain from Hx to y has the standard error σ/‖Hx‖.
-	clean := batch.Apply(p.op, pairs.X)
+	clean := blockop.Apply(p.op, pairs.X)
 	size, gain := clean.Norm(2), 0.0
 	for i := range rows(clean) {
 		gain += floats.Dot(clean.RawRowView(i), pairs.Y.RawRowView(i)) / size / size

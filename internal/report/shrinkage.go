@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/splista/splista/internal/chart"
-	"github.com/splista/splista/internal/inspect"
+	"github.com/splista/splista/internal/layerview"
 	"github.com/splista/splista/unroll"
 )
 
@@ -24,14 +24,14 @@ const (
 // view shows some layers of a network on common axes.
 type view struct {
 	kind   unroll.Kind
-	layers []inspect.Shrinkage
+	layers []layerview.Shrinkage
 	// relative draws each layer in units of its own threshold.
 	relative bool
 	// peak is about the size of the largest elements of a signal.
 	peak float64
 }
 
-func (b *builder) view(layers []inspect.Shrinkage) view {
+func (b *builder) view(layers []layerview.Shrinkage) view {
 	n := b.Network
 	peak := max(6*n.SignalRMS, floats.Norm(b.Example.Truth, math.Inf(1)))
 	return view{n.Kind, spread(layers, mostCurves), n.Kind == unroll.FISTA, peak}
@@ -39,11 +39,11 @@ func (b *builder) view(layers []inspect.Shrinkage) view {
 
 // spread returns at most count of the layers, from the first to the last, with
 // more of the early ones, where a network changes fastest.
-func spread(all []inspect.Shrinkage, count int) []inspect.Shrinkage {
+func spread(all []layerview.Shrinkage, count int) []layerview.Shrinkage {
 	if len(all) <= count {
 		return all
 	}
-	chosen := make([]inspect.Shrinkage, count)
+	chosen := make([]layerview.Shrinkage, count)
 	for i := range chosen {
 		share := math.Pow(float64(i)/float64(count-1), earlyBias)
 		chosen[i] = all[i+int(math.Round(share*float64(len(all)-count)))]
@@ -52,7 +52,7 @@ func spread(all []inspect.Shrinkage, count int) []inspect.Shrinkage {
 }
 
 // unit returns the length that is 1 on the axes of a layer's curve.
-func (v view) unit(s inspect.Shrinkage) float64 {
+func (v view) unit(s layerview.Shrinkage) float64 {
 	if v.relative {
 		return s.Threshold
 	}
@@ -79,7 +79,7 @@ func (v view) reach() float64 {
 	return max(v.peak, 8*v.tau())
 }
 
-func (v view) series(s inspect.Shrinkage) chart.Series {
+func (v view) series(s layerview.Shrinkage) chart.Series {
 	if v.kind == unroll.ISTA {
 		return chart.Series{Name: "Learned", Color: roleLooks[Learned].color}
 	}
@@ -160,11 +160,11 @@ func (b *builder) shrinkage() section {
 	if b.Network == nil || len(b.Network.Layers) == 0 {
 		return s
 	}
-	all := inspect.Shrinkages(*b.Network)
+	all := layerview.Shrinkages(*b.Network)
 	v := b.view(all)
 	s.Plots = []plot{v.wholePlot(), v.zoomPlot(), v.biasPlot()}
-	s.Aside = inspect.NoPenalty(all)
-	if monotone := slices.DeleteFunc(slices.Clone(all), func(s inspect.Shrinkage) bool { return !s.Spline.Monotone() }); len(monotone) > 0 {
+	s.Aside = layerview.NoPenalty(all)
+	if monotone := slices.DeleteFunc(slices.Clone(all), func(s layerview.Shrinkage) bool { return !s.Spline.Monotone() }); len(monotone) > 0 {
 		b.view(monotone).addPenalty(&s)
 	}
 	s.Plots = append(s.Plots, schedulePlot(*b.Network)...)

@@ -1,0 +1,137 @@
+// Package blockop applies a linear operator to many signals at once, by the
+// fastest kernel that suits it.
+//
+// Methods run on the calling goroutine and do not allocate once warm. Their
+// receivers are read-only, so goroutines that each hold some of the signals can
+// share them. Blocks must come from kernel.NewBlock.
+package blockop
+
+import (
+	"slices"
+	"sync"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/splista/splista/internal/kernel"
+	"github.com/splista/splista/internal/memo"
+	"github.com/splista/splista/linop"
+)
+
+// maxDenseFFT is the number of entries up to which a matrix product beats an
+// operator that works by FFT.
+const maxDenseFFT = 512 * 512
+
+// Operator is scale·H for blocks of signals.
+type Operator[T kernel.Float] struct {
+	m, n           int
+	apply, adjoint blockMap[T]
+}
+
+type blockMap[T kernel.Float] func(dst, x kernel.Block[T])
+
+// New returns scale·op. A matrix is packed when each direction is first used.
+func New[T kernel.Float](op linop.Operator, scale float64) *Operator[T] {
+	m, n := op.Dims()
+	o := &Operator[T]{m: m, n: n}
+	if h := entries(op); h != nil {
+		o.apply, o.adjoint = multiplyBy[T](h.T(), scale), multiplyBy[T](h, scale)
+	} else if c, ok := op.(*linop.Convolution); ok && len(c.Kernel()) <= kernel.MaxTaps {
+		o.apply, o.adjoint = filters[T](c, scale)
+	} else {
+		o.apply, o.adjoint = rowByRow[T](op.Apply, m, n, scale), rowByRow[T](op.Adjoint, n, m, scale)
+	}
+	return o
+}
+
+// Dims returns the lengths of a measurement and of a signal.
+func (o *Operator[T]) Dims() (m, n int) { return o.m, o.n }
+
+// Apply sets each row of dst to the operator times that row of x.
+func (o *Operator[T]) Apply(dst, x kernel.Block[T]) {
+	o.check(x, dst)
+	o.apply(dst, x)
+}
+
+// Adjoint sets each row of dst to the transpose times that row of y.
+func (o *Operator[T]) Adjoint(dst, y kernel.Block[T]) {
+	o.check(dst, y)
+	o.adjoint(dst, y)
+}
+
+func (o *Operator[T]) check(x, y kernel.Block[T]) {
+	if x.Cols != o.n || y.Cols != o.m || x.Rows != y.Rows {
+		panic("blockop: blocks do not match the operator")
+	}
+}
+
+// Apply returns op applied to each row of x, computed on all cores.
+func Apply(op linop.Operator, x *mat.Dense) *mat.Dense {
+	o := unscaled(op)
+	return kernel.MapRows(x, o.m, o.Apply)
+}
+
+// Adjoint returns the transpose of op applied to each row of y, computed on all cores.
+func Adjoint(op linop.Operator, y *mat.Dense) *mat.Dense {
+	o := unscaled(op)
+	return kernel.MapRows(y, o.n, o.Adjoint)
+}
+
+// unscaled is cached because training simulates a few signals at every step.
+func unscaled(op linop.Operator) *Operator[float64] {
+	return memo.Get(op, "batch", func() *Operator[float64] { return New[float64](op, 1) })
+}
+
+// entries returns the matrix of op if a product is the fastest way to apply it.
+func entries(op linop.Operator) *mat.Dense {
+	byFFT := false
+	switch op := op.(type) {
+	case *linop.Dense:
+		return op.Matrix()
+	case *linop.DCT:
+		byFFT = true
+	case *linop.Convolution:
+		byFFT = len(op.Kernel()) > kernel.MaxTaps
+	}
+	if m, n := op.Dims(); !byFFT || m*n > maxDenseFFT {
+		return nil
+	}
+	return memo.Get(op, "entries", func() *mat.Dense { return linop.Materialize(op) })
+}
+
+func multiplyBy[T kernel.Float](w mat.Matrix, scale float64) blockMap[T] {
+	packed := sync.OnceValue(func() *kernel.Packed[T] { return kernel.Pack[T](w, scale) })
+	return func(dst, x kernel.Block[T]) { kernel.Mul(dst, x, packed()) }
+}
+
+func filters[T kernel.Float](c *linop.Convolution, scale float64) (apply, adjoint blockMap[T]) {
+	taps := make([]T, len(c.Kernel()))
+	kernel.Convert(taps, c.Kernel(), scale)
+	reversed := slices.Clone(taps)
+	slices.Reverse(reversed)
+	// Both modes keep the middle of the full convolution.
+	m, n := c.Dims()
+	skip := (n + len(taps) - 1 - m) / 2
+	return filter(reversed, len(taps)-1-skip), filter(taps, skip)
+}
+
+func filter[T kernel.Float](taps []T, lag int) blockMap[T] {
+	return func(dst, x kernel.Block[T]) {
+		for i := range x.Rows {
+			kernel.Filter(dst.Row(i), x.Row(i), taps, lag)
+		}
+	}
+}
+
+func rowByRow[T kernel.Float](f func(dst, x []float64), outputs, inputs int, scale float64) blockMap[T] {
+	type buffers struct{ in, out []float64 }
+	pool := memo.NewPool(func() *buffers { return &buffers{make([]float64, inputs), make([]float64, outputs)} })
+	return func(dst, x kernel.Block[T]) {
+		b := pool.Get()
+		defer pool.Put(b)
+		for i := range x.Rows {
+			kernel.Convert(b.in, x.Row(i), 1)
+			f(b.out, b.in)
+			kernel.Convert(dst.Row(i), b.out, scale)
+		}
+	}
+}

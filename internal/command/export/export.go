@@ -1,0 +1,87 @@
+// Package export writes the shrinkage of a trained network for use elsewhere:
+// as a table in CSV, .npy or JSON, or as a C header.
+package export
+
+import (
+	"context"
+	"io"
+	"path/filepath"
+	"strings"
+
+	"github.com/splista/splista/internal/fault"
+	"github.com/splista/splista/internal/layerview"
+	"github.com/splista/splista/internal/safefile"
+	"github.com/splista/splista/unroll"
+)
+
+// The range of Options.Tolerance.
+const minTolerance, maxTolerance = 1e-8, 1
+
+// Options choose what is written.
+type Options struct {
+	// Layer is the one layer to write, counted from 1, or 0 for all.
+	Layer int
+	// Tolerance bounds the error of straight lines between the rows of a table,
+	// as a share of the layer's threshold.
+	Tolerance float64
+}
+
+// Summary tells what was written.
+type Summary struct {
+	// Tables is the number of shrinkage functions, and Points their samples in all.
+	Tables, Points int
+	// Columns names those of a CSV or .npy file.
+	Columns []string
+	// MaxError is the largest difference from the spline, for the way of
+	// reading between samples that Interpolation names.
+	MaxError      float64
+	Interpolation string
+	// Notes say what the file leaves out, and why.
+	Notes []string
+}
+
+// job is an export whose options have been checked.
+type job struct {
+	unroll.Network
+	Options
+	path       string
+	shrinkages []layerview.Shrinkage
+}
+
+var formats = map[string]func(job, context.Context) (Summary, error){
+	".csv": job.saveCSV, ".npy": job.saveNPY, ".json": job.saveJSON, ".h": job.saveHeader,
+}
+
+// Write saves the network's shrinkage in the format that the extension of path names.
+func Write(ctx context.Context, path string, n unroll.Network, o Options) (Summary, error) {
+	save, known := formats[strings.ToLower(filepath.Ext(path))]
+	switch {
+	case !known:
+		return Summary{}, fault.Inputf("%s: the extension chooses the format; use .csv, .npy, .json or .h", path)
+	case !(o.Tolerance >= minTolerance && o.Tolerance <= maxTolerance):
+		return Summary{}, fault.Inputf("--tolerance is %g; it must lie between %g and %d", o.Tolerance, minTolerance, maxTolerance)
+	case o.Layer < 0 || o.Layer > len(n.Layers):
+		return Summary{}, fault.Inputf("--layer is %d; this network has layers 1 to %d", o.Layer, len(n.Layers))
+	}
+	j := job{n, o, path, layerview.Shrinkages(n)}
+	if o.Layer > 0 {
+		j.shrinkages = []layerview.Shrinkage{layerview.At(n, o.Layer)}
+	}
+	return save(j, ctx)
+}
+
+func (j job) save(fill func(io.Writer) error) error { return safefile.Write(j.path, fill) }
+
+// scalar is a number that goes with a layer's table.
+type scalar struct {
+	name  string
+	value float64
+}
+
+// scalars returns what the network needs beside φ to run the layer.
+func (j job) scalars(s layerview.Shrinkage) []scalar {
+	if j.Kind == unroll.VAMP {
+		return []scalar{{"sigma", j.Sigma}, {"damping", j.Damping}}
+	}
+	return []scalar{{"threshold", s.Threshold}, {"step", s.Step}, {"momentum", s.Momentum}}
+}

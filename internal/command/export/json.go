@@ -1,0 +1,73 @@
+package export
+
+import (
+	"context"
+	"encoding/json"
+	"io"
+	"math"
+
+	"github.com/splista/splista/internal/layerview"
+	"github.com/splista/splista/unroll"
+)
+
+// document is the JSON form of an export.
+type document struct {
+	Kind     unroll.Kind  `json:"kind"`
+	Layers   int          `json:"layers"`
+	Basis    unroll.Basis `json:"basis"`
+	Weights  []float64    `json:"weights,omitempty"`
+	Sigma    *float64     `json:"sigma,omitempty"`
+	Damping  *float64     `json:"damping,omitempty"`
+	MaxError float64      `json:"max_error"`
+	Notes    []string     `json:"notes,omitempty"`
+	Tables   []jsonTable  `json:"tables"`
+}
+
+type jsonTable struct {
+	Layer     int       `json:"layer"`
+	Threshold *float64  `json:"threshold,omitempty"`
+	Step      *float64  `json:"step,omitempty"`
+	Momentum  *float64  `json:"momentum,omitempty"`
+	MaxError  float64   `json:"max_error"`
+	Z         []float64 `json:"z"`
+	Phi       []float64 `json:"phi"`
+	DPhi      []float64 `json:"dphi"`
+	// JSON has no infinity, so null stands for it.
+	Penalty []*float64 `json:"penalty,omitempty"`
+}
+
+func (j job) saveJSON(ctx context.Context) (Summary, error) {
+	tables, summary, err := j.tables()
+	if err != nil {
+		return Summary{}, err
+	}
+	if err := addPenalties(ctx, tables); err != nil {
+		return Summary{}, err
+	}
+	if why := layerview.NoPenalty(j.shrinkages); why != "" {
+		summary.Notes = []string{why}
+	}
+	d := document{Kind: j.Kind, Layers: len(j.Layers), Basis: j.Basis, Weights: j.Weights, MaxError: summary.MaxError, Notes: summary.Notes}
+	if j.Kind == unroll.VAMP {
+		d.Sigma, d.Damping = &j.Sigma, &j.Damping
+	}
+	for _, t := range tables {
+		d.Tables = append(d.Tables, j.jsonTable(t))
+	}
+	return summary, j.save(func(w io.Writer) error { return json.NewEncoder(w).Encode(d) })
+}
+
+func (j job) jsonTable(t table) jsonTable {
+	out := jsonTable{Layer: t.Number, MaxError: t.linearError(), Z: t.z, Phi: t.phi, DPhi: t.dphi}
+	if j.Kind != unroll.VAMP {
+		out.Threshold, out.Step, out.Momentum = &t.Threshold, &t.Step, &t.Momentum
+	}
+	for _, v := range t.penalty {
+		if math.IsInf(v, 0) {
+			out.Penalty = append(out.Penalty, nil)
+		} else {
+			out.Penalty = append(out.Penalty, &v)
+		}
+	}
+	return out
+}

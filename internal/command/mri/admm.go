@@ -1,0 +1,154 @@
+package mri
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/splista/splista/internal/fft"
+	"github.com/splista/splista/shrink"
+)
+
+// admm is the state of the iteration
+//
+//	x ← argmin ½‖Dx − (w − u)‖² + (μ/2)‖Ax − y‖²
+//	w ← s(Dx + u)      u ← u + Dx − w
+//
+// where D takes periodic forward differences, A samples the unitary DFT, and s
+// shrinks the gradient's magnitude. μ = ∞ makes Ax = y a constraint. The first
+// line is diagonal in the Fourier domain: x = base + filter(Dᵀ(w − u)).
+type admm struct {
+	rows, cols int
+	plan       *fft.Plan
+	spectrum   []complex128 // the samples, symmetrized
+	count      []float64    // of samples behind each frequency
+	gains      *gainTable
+
+	mu     float64
+	filter *fft.Filter
+	base   []float64
+
+	x     []float64
+	state           // all that the next step depends on
+	above []float64 // the downward part of w − u in the previous row
+}
+
+type state struct {
+	q            float64   // the threshold of s
+	across, down []float64 // the two parts of u
+	next         []float64 // Dᵀ(w − u)
+}
+
+func (s state) clone() state {
+	return state{s.q, slices.Clone(s.across), slices.Clone(s.down), slices.Clone(s.next)}
+}
+
+func newADMM(rows, cols int, spectrum []complex128, count []float64, penalty shrink.Penalty) *admm {
+	image := func() []float64 { return make([]float64, rows*cols) }
+	a := &admm{
+		rows: rows, cols: cols, plan: fft.NewPlan(rows, cols), spectrum: spectrum, count: count, gains: newGainTable(penalty),
+		x: image(), state: state{across: image(), down: image(), next: image()}, above: make([]float64, cols),
+	}
+	a.setWeight(math.Inf(1))
+	return a
+}
+
+// setWeight sets μ, the weight of the data.
+func (a *admm) setWeight(mu float64) {
+	gain, known := make([]float64, len(a.x)), make([]complex128, len(a.x))
+	down, across := differenceSpectrum(a.rows), differenceSpectrum(a.cols)
+	for i := range gain {
+		smoothing := down[i/a.cols] + across[i%a.cols]
+		if a.count[i] > 0 {
+			weight := mu * a.count[i] / 2
+			gain[i], known[i] = 1/(smoothing+weight), a.spectrum[i]*complex(1/(1+smoothing/weight), 0)
+		} else {
+			gain[i] = 1 / smoothing
+		}
+	}
+	gain[0] = 0 // differences say nothing of the mean
+	a.mu, a.filter, a.base = mu, a.plan.NewFilter(gain), a.plan.Inverse(known)
+}
+
+// differenceSpectrum returns the eigenvalues of DᵀD along one axis.
+func differenceSpectrum(n int) []float64 {
+	values := make([]float64, n)
+	for k := range values {
+		root := 2 * math.Sin(math.Pi*float64(k)/float64(n))
+		values[k] = root * root
+	}
+	return values
+}
+
+// step runs one iteration, and then multiplies the threshold by ratio. When the
+// threshold falls u falls with it, or the excess would spill into w as false edges.
+func (a *admm) step(ratio float64) {
+	a.filter.Apply(a.next)
+	floats.AddTo(a.x, a.next, a.base)
+	clear(a.above)
+	for r := range a.rows {
+		a.addDifferences(r)
+		shrinkRow(a.row(a.next, r), a.row(a.across, r), a.row(a.down, r), a.above, a.gains, 1/(a.q*a.q), min(ratio, 1))
+	}
+	floats.Add(a.row(a.next, 0), a.above)
+	a.q *= ratio
+}
+
+func (a *admm) row(image []float64, r int) []float64 { return image[r%a.rows*a.cols:][:a.cols] }
+
+// addDifferences turns one row of u into Dx + u.
+func (a *admm) addDifferences(r int) {
+	x, across, down := a.row(a.x, r), a.row(a.across, r), a.row(a.down, r)
+	floats.Add(across[:a.cols-1], x[1:])
+	across[a.cols-1] += x[0]
+	floats.Sub(across, x)
+	floats.Add(down, a.row(a.x, r+1))
+	floats.Sub(down, x)
+}
+
+// shrinkRow splits one row of Dx + u into w and the new u, multiplies u by keep,
+// and writes Dᵀ(w − u) to next. unit is 1/q².
+func shrinkRow(next, across, down, above []float64, gains *gainTable, unit, keep float64) {
+	across, down, above = across[:len(next)], down[:len(next)], above[:len(next)]
+	var left float64
+	for c := range next {
+		tx, ty := across[c], down[c]
+		gain := gains.at((tx*tx + ty*ty) * unit)
+		rest := keep * (1 - gain)
+		across[c], down[c] = rest*tx, rest*ty
+		vx, vy := (gain-rest)*tx, (gain-rest)*ty
+		next[c] = left - vx + above[c] - vy
+		left, above[c] = vx, vy
+	}
+	next[0] += left
+}
+
+// edges counts the pixels of x whose gradient exceeds level.
+func (a *admm) edges(level float64) int {
+	count := 0
+	for r := range a.rows {
+		x, below := a.row(a.x, r), a.row(a.x, r+1)
+		for c, here := range x {
+			dx, dy := x[(c+1)%len(x)]-here, below[c]-here
+			if dx*dx+dy*dy > level*level {
+				count++
+			}
+		}
+	}
+	return count
+}
+
+// misfit returns the RMS distance of x's spectrum from the samples, in the
+// units of Scan.Sigma.
+func (a *admm) misfit() float64 {
+	var sum, values float64
+	for i, v := range a.plan.Forward(a.x) {
+		if a.count[i] > 0 {
+			d := v - a.spectrum[i]
+			sum += a.count[i] / 2 * (real(d)*real(d) + imag(d)*imag(d))
+			values++
+		}
+	}
+	return math.Sqrt(sum / values)
+}

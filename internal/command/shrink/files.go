@@ -1,0 +1,178 @@
+package shrink
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/splista/splista/internal/arrayfile"
+	"github.com/splista/splista/internal/arrayfile/npz"
+	"github.com/splista/splista/internal/fault"
+	"github.com/splista/splista/internal/layerview"
+	"github.com/splista/splista/internal/safefile"
+	"github.com/splista/splista/shrink"
+	"github.com/splista/splista/unroll"
+)
+
+// samples is one table of a file. The tags are those of export's JSON.
+type samples struct {
+	Layer     int       `json:"layer"` // 0 in a plain table
+	Threshold float64   `json:"threshold"`
+	Step      float64   `json:"step"`
+	Z         []float64 `json:"z"`
+	Phi       []float64 `json:"phi"`
+}
+
+// isModel tells a model from a table, since either may be an .npz of any name.
+func isModel(path string) bool {
+	archive, err := npz.ReadFile(path)
+	return err == nil && archive.Has("format_version")
+}
+
+func fromFile(source string, o Options) (Curve, error) {
+	path, err := o.FindModel(source)
+	if err != nil {
+		return Curve{}, err
+	}
+	read := readMatrix
+	switch extension := strings.ToLower(filepath.Ext(path)); {
+	case path != source || extension == ".npz" && isModel(path):
+		return fromRun(source, path, o)
+	case extension == ".json":
+		read = readJSON
+	case extension == ".h":
+		return Curve{}, fault.Inputf("%s: a C header cannot be read back; export a .csv, .npy or .json table", source)
+	}
+	tables, err := read(source, o)
+	if err != nil {
+		return Curve{}, err
+	}
+	t := tables[len(tables)-1]
+	if o.Layer != 0 {
+		i := slices.IndexFunc(tables, func(t samples) bool { return t.Layer == o.Layer })
+		if i < 0 {
+			return Curve{}, fault.Inputf("%s has no layer %d; leave out --layer to take the last table", source, o.Layer)
+		}
+		t = tables[i]
+	}
+	table, err := shrink.NewTable(t.Z, t.Phi)
+	if err != nil {
+		return Curve{}, fmt.Errorf("%s: %w", source, err)
+	}
+	c := Curve{
+		Label: label(source, t.Layer, len(tables), o), Step: cmp.Or(o.Step, t.Step, 1), suffix: "table",
+		shrink: table.Shrink, slope: table.Slope, threshold: max(min(t.Threshold, slices.Max(t.Z)), 0), inputs: table.Inputs(),
+	}
+	return c.withPenalty(table.Induce(c.Step))
+}
+
+func fromRun(source, path string, o Options) (Curve, error) {
+	model, err := unroll.Load(path)
+	if err != nil {
+		return Curve{}, err
+	}
+	network := model.Network()
+	layers := len(network.Layers)
+	if o.Layer > layers {
+		return Curve{}, fault.Inputf("--layer is %d, but %s has layers 1 to %d", o.Layer, source, layers)
+	}
+	s := layerview.At(network, cmp.Or(o.Layer, layers))
+	c := Curve{
+		Label: label(source, s.Number, len(layerview.Shrinkages(network)), o), Step: cmp.Or(o.Step, s.Step), suffix: "learned",
+		shrink: s.Shrink, slope: s.Slope, threshold: s.Threshold, inputs: s.Knots(),
+	}
+	return c.withPenalty(shrink.Induce(s.Shrink, s.Reach(), c.Step))
+}
+
+// label names the layer where there was a choice, and says so if the user made none.
+func label(source string, layer, choices int, o Options) string {
+	if choices == 1 {
+		return source
+	}
+	if o.Layer == 0 {
+		o.Note(fmt.Sprintf("%s: taking the last of %d layers; choose another with --layer", source, choices))
+	}
+	return fmt.Sprintf("%s, layer %d", source, layer)
+}
+
+func readJSON(path string, _ Options) ([]samples, error) {
+	content, err := os.ReadFile(path)
+	if err != nil {
+		return nil, fault.Inputf("%s: %w", path, safefile.Cause(err))
+	}
+	var document struct {
+		Tables []samples `json:"tables"`
+	}
+	if err := json.Unmarshal(content, &document); err != nil || len(document.Tables) == 0 {
+		return nil, fault.Inputf("%s is not a table written by splista export; export it again, or give a .csv or .npy file", path)
+	}
+	return document.Tables, nil
+}
+
+// The columns of export's matrix that follow z, phi and dphi. A vamp network
+// has sigma and damping instead of the last three. A penalty may come last.
+const (
+	layerColumn = 3 + iota
+	thresholdColumn
+	stepColumn
+	momentumColumn
+)
+
+func readMatrix(spec string, o Options) ([]samples, error) {
+	array, err := arrayfile.ReadTable(spec, nil)
+	if err != nil {
+		return nil, err
+	}
+	var m mat.Matrix = array.Dense()
+	if rows, cols := m.Dims(); rows == 2 && cols > 2 {
+		o.Note(spec + ": reading the two rows as z and the shrinkage")
+		m = m.T()
+	}
+	rows, cols := m.Dims()
+	column := cmp.Or(o.Column, 2)
+	switch {
+	case rows < 2 || cols < 2:
+		return nil, fault.Inputf("%s is no table of a shrinkage; give z in column 1 and the shrinkage in column 2", array)
+	case column < 2 || column > cols:
+		return nil, fault.Inputf("--column is %d, but must be from 2 to %d for %s", column, cols, array)
+	case column == 2 && isExport(m):
+		return splitLayers(array.Dense()), nil
+	case o.Column == 0 && cols > 2:
+		o.Note(spec + ": reading z from column 1 and the shrinkage from column 2; choose another with --column")
+	}
+	return []samples{{Z: mat.Col(nil, 0, m), Phi: mat.Col(nil, column-1, m)}}, nil
+}
+
+// isExport goes by shape, since a .npy file has no column names.
+func isExport(m mat.Matrix) bool {
+	if _, cols := m.Dims(); cols <= stepColumn || cols > momentumColumn+2 {
+		return false
+	}
+	layers := mat.Col(nil, layerColumn, m)
+	return slices.IsSorted(layers) && !slices.ContainsFunc(layers, func(v float64) bool { return v < 1 || v != math.Trunc(v) })
+}
+
+func splitLayers(m *mat.Dense) []samples {
+	var tables []samples
+	rows, cols := m.Dims()
+	for start, end := 0, 0; start < rows; start = end {
+		for end < rows && m.At(end, layerColumn) == m.At(start, layerColumn) {
+			end++
+		}
+		part := m.Slice(start, end, 0, cols)
+		t := samples{Layer: int(part.At(0, layerColumn)), Z: mat.Col(nil, 0, part), Phi: mat.Col(nil, 1, part)}
+		// Where the others have a constant momentum, vamp has a penalty or nothing.
+		if cols > momentumColumn && len(slices.Compact(mat.Col(nil, momentumColumn, part))) == 1 {
+			t.Threshold, t.Step = part.At(0, thresholdColumn), part.At(0, stepColumn)
+		}
+		tables = append(tables, t)
+	}
+	return tables
+}

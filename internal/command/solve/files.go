@@ -1,0 +1,87 @@
+// Package solve does the work of the solve command around package solve: it
+// reads a problem from files, chooses λ, and plots the outcome.
+package solve
+
+import (
+	"cmp"
+	"fmt"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/splista/splista/internal/arrayfile"
+	"github.com/splista/splista/internal/fault"
+	"github.com/splista/splista/linop"
+	"github.com/splista/splista/solve"
+)
+
+// Files name the parts of a problem. One of Matrix and Kernel is set, and
+// Weights may be empty.
+type Files struct {
+	Matrix, Kernel, Y, Weights string
+	Mode                       linop.Mode
+	Layout                     arrayfile.Layout
+}
+
+// Read returns the problem without its penalty, and the form of the
+// measurements, which the output should follow.
+func (f Files) Read(note func(string)) (solve.Problem, arrayfile.Form, error) {
+	read := f.readConvolution
+	if f.Matrix != "" {
+		read = f.readMatrix
+	}
+	problem, form, err := read(note)
+	if err == nil && f.Weights != "" {
+		_, n := problem.Operator.Dims()
+		problem.Weights, err = f.readWeights(n, note)
+	}
+	return problem, form, err
+}
+
+func (f Files) readMatrix(note func(string)) (p solve.Problem, form arrayfile.Form, err error) {
+	h, err := arrayfile.Read(f.Matrix, note)
+	if err != nil {
+		return p, form, err
+	}
+	if p.Operator, err = linop.NewDense(h.Dense()); err != nil {
+		return p, form, fmt.Errorf("%s: %w", f.Matrix, err)
+	}
+	m, _ := p.Operator.Dims()
+	p.Y, form, err = arrayfile.ReadSignals(f.Y, arrayfile.Expect{Length: m, From: h.String(), Layout: f.Layout}, note)
+	return p, form, err
+}
+
+// readConvolution takes the signal's length from that of the measurements.
+func (f Files) readConvolution(note func(string)) (p solve.Problem, form arrayfile.Form, err error) {
+	taps, err := arrayfile.ReadVector(f.Kernel, note)
+	if err != nil {
+		return p, form, err
+	}
+	if p.Y, form, err = arrayfile.ReadSignals(f.Y, arrayfile.Expect{Layout: f.Layout}, note); err != nil {
+		return p, form, err
+	}
+	_, n := p.Y.Dims()
+	if f.Mode == linop.Full {
+		if n < len(taps) {
+			return p, form, fault.Inputf("%s has signals of %d samples, fewer than the %d of the kernel %s; try --layout columns or --mode same",
+				f.Y, n, len(taps), f.Kernel)
+		}
+		n -= len(taps) - 1
+	}
+	if p.Operator, err = linop.NewConvolution(taps, n, f.Mode); err != nil {
+		return p, form, fmt.Errorf("%s: %w", f.Kernel, err)
+	}
+	return p, form, nil
+}
+
+func (f Files) readWeights(n int, note func(string)) ([]float64, error) {
+	weights, err := arrayfile.ReadVector(f.Weights, note)
+	switch {
+	case err != nil:
+		return nil, err
+	case len(weights) != n:
+		return nil, fault.Inputf("%s holds %d weights, but x has %d coefficients for %s; give one for each", f.Weights, len(weights), n, cmp.Or(f.Matrix, f.Kernel))
+	case floats.Min(weights) < 0:
+		return nil, fault.Inputf("%s: weight %d is %g, but weights must be at least 0", f.Weights, floats.MinIdx(weights)+1, floats.Min(weights))
+	}
+	return weights, nil
+}
