@@ -52,17 +52,17 @@ func newLadder(s *system) (l ladder) {
 	return l
 }
 
-func prepareADMM(o *objective) func(*state) stepper {
+func prepareADMM(o *objective) func(*iterates) stepper {
 	scale := make([]float64, o.n)
 	for j, column := range o.columns {
 		scale[j] = entryOrOne(o.weights, j) / column
 	}
-	return func(s *state) stepper { return newADMM(s, scale) }
+	return func(s *iterates) stepper { return newADMM(s, scale) }
 }
 
-// admm keeps z as the state's iterate, since z is the one that is sparse.
+// admm keeps z as its iterate, since z is the one that is sparse.
 type admm struct {
-	*state
+	*iterates
 	scale               []float64 // wₙ/‖hₙ‖²
 	u, changeZ, changeU *block
 	normal              *normal
@@ -74,10 +74,10 @@ type admm struct {
 	lastMove    []float64
 }
 
-func newADMM(s *state, scale []float64) *admm {
+func newADMM(s *iterates, scale []float64) *admm {
 	g := s.group
 	a := &admm{
-		state: s, scale: scale, u: g.block(s.n), changeZ: g.block(s.n), changeU: g.block(s.n),
+		iterates: s, scale: scale, u: g.block(s.n), changeZ: g.block(s.n), changeU: g.block(s.n),
 		normal: s.newNormal(g, roughly), rhs: g.block(s.n), solution: g.block(s.n),
 		rung: perRow[int](g), falls: perRow[int](g), lastMove: perRow[float64](g),
 	}

@@ -159,5 +159,9 @@ func TestLinearInvertsATallMatrixWithoutNoise(t *testing.T) {
 	pairs := data.Simulate(op, data.NonNegative{Sparsity: 0.5}, 0).Draw(seeded(1), 30)
 	linear, err := solve.FitLinear(t.Context(), op, pairs.X, pairs)
 	require.NoError(t, err)
-	assert.Greater(t, linear.SNR, 120.0)
+	// These are unlike the examples, so only a true inverse recovers them.
+	fresh := data.Simulate(op, data.StudentT{Degrees: 5}, 0).Draw(seeded(2), 10)
+	estimate, err := linear.Apply(t.Context(), fresh.Y)
+	require.NoError(t, err)
+	assert.Less(t, data.NMSE(fresh.X, estimate.X), -120.0)
 }

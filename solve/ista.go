@@ -8,19 +8,19 @@ import (
 
 // ista is the proximal gradient step x ← prox(v + Hᵀ(y − Hv)/L), with v = x.
 type ista struct {
-	*state
+	*iterates
 	offset  *block // Hᵀy/L
 	from    *block // v
 	scratch *block
 }
 
-func prepareISTA(*objective) func(*state) stepper {
-	return func(s *state) stepper { return newISTA(s) }
+func prepareISTA(*objective) func(*iterates) stepper {
+	return func(s *iterates) stepper { return newISTA(s) }
 }
 
-func newISTA(s *state) *ista {
+func newISTA(s *iterates) *ista {
 	g := s.group
-	a := &ista{state: s, offset: g.block(s.n), from: g.block(s.n), scratch: g.block(s.n)}
+	a := &ista{iterates: s, offset: g.block(s.n), from: g.block(s.n), scratch: g.block(s.n)}
 	kernel.Convert(a.offset.Data, s.b.Data, 1/s.lipschitz())
 	return a
 }
@@ -49,8 +49,8 @@ type fista struct {
 	t      []float64
 }
 
-func prepareFISTA(*objective) func(*state) stepper {
-	return func(s *state) stepper { return &fista{newISTA(s), s.group.block(s.n), perRow[float64](s.group)} }
+func prepareFISTA(*objective) func(*iterates) stepper {
+	return func(s *iterates) stepper { return &fista{newISTA(s), s.group.block(s.n), perRow[float64](s.group)} }
 }
 
 func (a *fista) step() {

@@ -83,7 +83,7 @@ func (l Linear) tune(ctx context.Context, op linop.Operator, tau float64, valida
 	op.Apply(l.offset, l.mean)
 	// An explicit inverse loses accuracy as τ vanishes.
 	least := 1e-8 * l.scaled.meanColumn
-	return climb(max(tau, least), least, 2, 0, func(tau float64, _ *Linear) (*Linear, error) {
+	return searchBest(max(tau, least), least, 2, 0, func(tau float64, _ *Linear) (*Linear, error) {
 		candidate := l
 		candidate.diagonal = slices.Repeat([]float64{tau}, l.scaled.n)
 		candidate.solve = l.scaled.fixed(candidate.diagonal)

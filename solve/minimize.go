@@ -94,7 +94,7 @@ type stepper interface {
 type method struct {
 	solver Solver
 	// prepare does the work that all signals share.
-	prepare func(*objective) func(*state) stepper
+	prepare func(*objective) func(*iterates) stepper
 	// approaches says whether the solver follows LASSO's path to its problem.
 	approaches func(*objective) bool
 	// checkEvery spaces the tests of optimality, which cost two products.
@@ -137,25 +137,25 @@ func (s *system) minimize(ctx context.Context, problem Problem, settings Setting
 		return nil, err
 	}
 	signals := rowsOf(problem.Y)
-	j, begin := newJudge(o, settings, m.checkEvery, signals), m.prepare(o)
+	rule, begin := newStoppingRule(o, settings, m.checkEvery, signals), m.prepare(o)
 	estimate, err := iterate(ctx, signals, o.n, func(g *group) func(int) {
-		s := newState(o, g, problem.Y, settings.start)
+		s := newIterates(o, g, problem.Y, settings.start)
 		if m.approaches(o) {
 			s.beginApproach()
 		}
 		solver := begin(s)
-		hearing := j.hear(s, solver)
+		monitor := rule.watch(s, solver)
 		return func(k int) {
 			solver.step()
 			s.approach(solver, k, settings.MaxIterations)
-			hearing.review(k)
+			monitor.review(k)
 		}
 	})
 	if err != nil {
 		return nil, err
 	}
-	j.result.Estimate = *estimate
-	return j.result, nil
+	rule.result.Estimate = *estimate
+	return rule.result, nil
 }
 
 func (s Settings) withDefaults(o *objective) (Settings, error) {

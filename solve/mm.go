@@ -23,8 +23,8 @@ type mm struct {
 	clippedCost   []float64
 }
 
-func prepareMM(*objective) func(*state) stepper {
-	return func(s *state) stepper {
+func prepareMM(*objective) func(*iterates) stepper {
+	return func(s *iterates) stepper {
 		g := s.group
 		a := &mm{newISTA(s), s.newNormal(g, roughly), g.block(s.n), g.block(s.n), perRow[float64](g)}
 		copy(s.x.Data, a.offset.Data)

@@ -38,7 +38,7 @@ func SNRByIteration(ctx context.Context, problem Problem, solver Solver, x *mat.
 func (o *objective) trace(ctx context.Context, m method, y mat.Matrix, scores *quality.Scores, iterations int) ([]float64, error) {
 	begin := m.prepare(o)
 	_, err := iterate(ctx, rowsOf(y), o.n, func(g *group) func(int) {
-		s := newState(o, g, y, nil)
+		s := newIterates(o, g, y, nil)
 		solver := begin(s)
 		return func(k int) {
 			solver.step()

@@ -71,7 +71,7 @@ func Tune(ctx context.Context, op linop.Operator, validation data.Pairs, family 
 	if err != nil {
 		return nil, err
 	}
-	best, err := climb(scout.best, scout.least, 2, 2, tuner{ctx, s, family, validation}.try)
+	best, err := searchBest(scout.best, scout.least, 2, 2, tuner{ctx, s, family, validation}.try)
 	if err != nil {
 		return nil, err
 	}
@@ -93,19 +93,19 @@ type tuner struct {
 	pairs  data.Pairs
 }
 
-type trial struct {
+type candidate struct {
 	Tuned
 	x *mat.Dense
 }
 
-func (t trial) score() float64 { return t.SNR }
+func (t candidate) score() float64 { return t.SNR }
 
 // try starts LASSO from a neighbour's solution. Other penalties start as Apply
 // starts them, since their result depends on it.
-func (t tuner) try(lambda float64, neighbour trial) (trial, error) {
+func (t tuner) try(lambda float64, neighbour candidate) (candidate, error) {
 	penalty, err := t.family(lambda)
 	if err != nil {
-		return trial{}, err
+		return candidate{}, err
 	}
 	settings := Settings{Tolerance: searchTolerance, MaxIterations: tunedIterations}
 	if shrink.IsL1(penalty) {
@@ -113,10 +113,10 @@ func (t tuner) try(lambda float64, neighbour trial) (trial, error) {
 	}
 	result, err := t.system.minimize(t.ctx, Problem{Y: t.pairs.Y, Penalty: penalty}, settings)
 	if err != nil {
-		return trial{}, err
+		return candidate{}, err
 	}
 	snr, _ := data.SNR(t.pairs.X, result.X)
-	return trial{Tuned{Lambda: lambda, Penalty: penalty, SNR: snr, Solver: result.Solver, system: t.system}, result.X}, nil
+	return candidate{Tuned{Lambda: lambda, Penalty: penalty, SNR: snr, Solver: result.Solver, system: t.system}, result.X}, nil
 }
 
 // lambdaAt returns a λ whose penalty lets coefficients in at about the given
@@ -153,7 +153,7 @@ func (t tuner) descend(top float64) (span, error) {
 	if err != nil {
 		return span{}, err
 	}
-	var last trial
+	var last candidate
 	found, best := span{lambda, least}, math.Inf(-1)
 	for misses := 0; misses < 2 && lambda >= least; lambda /= 4 {
 		if last, err = t.try(lambda, last); err != nil {

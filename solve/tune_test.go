@@ -1,6 +1,7 @@
 package solve_test
 
 import (
+	"math"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -54,8 +55,21 @@ func TestTuneIsScaleFree(t *testing.T) {
 func TestTuneWithoutNoiseOrSignal(t *testing.T) {
 	op := linop.Gaussian(seeded(1), 45, 64)
 	pairs := data.Simulate(op, sparse, 0).Draw(seeded(2), 16)
-	assert.Greater(t, tune(t, op, pairs, "l1").SNR, 120.0)
-	assert.Zero(t, tune(t, op, data.Pairs{X: scaled(pairs.X, 0), Y: scaled(pairs.Y, 0)}, "l1").SNR)
+	fresh := data.Simulate(op, sparse, 0).Draw(seeded(3), 8)
+	estimate, err := tune(t, op, pairs, "l1").Apply(t.Context(), fresh.Y)
+	require.NoError(t, err)
+	assert.Less(t, data.NMSE(fresh.X, estimate.X), -120.0)
+
+	// Silence teaches nothing, but must leave a λ that solves LASSO for other signals.
+	tuned := tune(t, op, data.Pairs{X: scaled(pairs.X, 0), Y: scaled(pairs.Y, 0)}, "l1")
+	require.Positive(t, tuned.Lambda)
+	estimate, err = tuned.Apply(t.Context(), scaled(fresh.Y, 0))
+	require.NoError(t, err)
+	assert.Zero(t, estimate.X.Norm(2))
+	estimate, err = tuned.Apply(t.Context(), fresh.Y)
+	require.NoError(t, err)
+	_, g := evaluate(solve.Problem{Operator: op, Y: fresh.Y, Penalty: tuned.Penalty}, 0, estimate.X.RawRowView(0))
+	assert.InEpsilon(t, tuned.Lambda, floats.Norm(g, math.Inf(1)), 1e-3)
 }
 
 func TestTuneRefusesAFamilyThatIgnoresLambda(t *testing.T) {

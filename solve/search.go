@@ -8,11 +8,11 @@ const negligibleGain = 0.002
 // scored is the outcome of trying one value of a parameter.
 type scored interface{ score() float64 }
 
-// climb searches for the value of a positive parameter, not below least, that has
+// searchBest searches for the value of a positive parameter, not below least, that has
 // the highest score. From the first value it steps down, or else up, by ratio for
 // as long as the score rises. Each of the refinements then tries the two values
 // that lie halfway to the neighbours. try also gets the best outcome so far.
-func climb[T scored](value, least, ratio float64, refinements int, try func(value float64, best T) (T, error)) (T, error) {
+func searchBest[T scored](value, least, ratio float64, refinements int, try func(value float64, best T) (T, error)) (T, error) {
 	var none T
 	best, err := try(value, none)
 	improves := func(factor float64) bool {

@@ -1,33 +1,5 @@
 package solve
 
-import "gonum.org/v1/gonum/mat"
-
-// state is what every solver has for the signals of a group.
-type state struct {
-	*objective
-	group              *group
-	y, b, x            *block // measurements, Hᵀy and the iterate
-	residual, gradient *block // y − Hx and Hᵀ(y − Hx), at the start, and then scratch
-	// stage is the λ of the LASSO that a row is solving on its approach, or 0
-	// once it has arrived at the problem itself.
-	stage []float64
-	warm  bool // whether x started anywhere but at zero
-}
-
-func newState(o *objective, g *group, y mat.Matrix, start *mat.Dense) *state {
-	s := &state{objective: o, group: g, y: g.load(y), residual: g.block(o.m), stage: perRow[float64](g), warm: start != nil}
-	s.b = o.correlate(g, s.y)
-	if start == nil {
-		s.x, s.gradient = g.block(o.n), g.block(o.n)
-		copy(s.gradient.Data, s.b.Data)
-		return s
-	}
-	s.x, s.gradient = g.load(start), g.block(o.n)
-	s.misfit(s.residual, s.y, s.x)
-	s.product.Adjoint(*s.gradient, *s.residual)
-	return s
-}
-
 // The approach is continuation. A small λ moves the iterate slowly, so a signal
 // starts at a λ that leaves few coefficients, and lowers it whenever the iterate
 // has roughly settled. A penalty that is not convex takes over only from a good
@@ -39,7 +11,7 @@ const (
 	wellSettled    = 0.01
 )
 
-func (s *state) beginApproach() {
+func (s *iterates) beginApproach() {
 	if s.level*s.weight == 0 {
 		return
 	}
@@ -52,7 +24,7 @@ func (s *state) beginApproach() {
 
 // approach moves settled rows on after iteration k. It leaves at least a quarter
 // of the iterations to the problem itself.
-func (s *state) approach(solver stepper, k, limit int) {
+func (s *iterates) approach(solver stepper, k, limit int) {
 	for i, stage := range s.stage[:s.group.rows()] {
 		switch {
 		case stage == 0:
@@ -68,7 +40,7 @@ func (s *state) approach(solver stepper, k, limit int) {
 	}
 }
 
-func (s *state) setStage(i int, stage float64) {
+func (s *iterates) setStage(i int, stage float64) {
 	s.stage[i] = max(stage, s.level)
 	if s.l1 && stage <= s.level {
 		s.stage[i] = 0

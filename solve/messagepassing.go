@@ -115,7 +115,7 @@ func (p *bayes) attempt(ctx context.Context, y mat.Matrix, a attempt, begin func
 		return func(k int) {
 			algorithm.step()
 			for i := g.rows() - 1; i >= 0; i-- {
-				if status := b.verdict(i, k, a.iterations); status != "" {
+				if status := b.status(i, k, a.iterations); status != "" {
 					g.finish(i, b.x.Row(i), k, status)
 				}
 			}
@@ -127,9 +127,9 @@ func (p *bayes) attempt(ctx context.Context, y mat.Matrix, a attempt, begin func
 	return estimate, p.misfits(estimate, y), nil
 }
 
-// verdict returns "" for a signal that should go on. A signal has settled when
+// status returns "" for a signal that should go on. A signal has settled when
 // its step is far below the error that the posterior itself expects.
-func (b *belief) verdict(i, k, limit int) Status {
+func (b *belief) status(i, k, limit int) Status {
 	const runaway, settleShare, resolution = 1e6, 1e-5, 1e-26
 	x, change := b.x.Row(i), b.previous.Row(i)
 	kernel.Axpby(change, 1, x, -1, change)
