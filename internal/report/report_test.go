@@ -33,7 +33,7 @@ func fullResults(t testing.TB) Results {
 		Network:    &n,
 		Learning:   []Step{{0, math.NaN(), 10}, {1, math.Inf(-1), math.NaN()}, {2, 29, 28}},
 		ByLayer:    []Curve{{learned, []float64{10, 30}}, {Method{"ISTA", ISTA}, []float64{-400, math.NaN()}}},
-		Example:    Example{[]float64{0, 1, 0}, []Estimate{{learned, []float64{0, 1, 0}}, {lasso, []float64{0, math.NaN(), 0}}}},
+		Example:    Example{Truth: []float64{0, 1, 0}, Estimates: []Estimate{{learned, []float64{0, 1, 0}, nil}, {lasso, []float64{0, math.NaN(), 0}, nil}}},
 		Sweep:      sweepOver([]string{"rate"}, "0.7", "0.5"),
 	}
 }
@@ -99,6 +99,16 @@ func TestTable(t *testing.T) {
 		{"GAMP", "diverged", none, none, none, none},
 	}, Table(comparison(26.5))[1:])
 	assert.Equal(t, none, Table(comparison(26.5)[:1])[1][5], "no gain without LASSO")
+}
+
+func TestTableOfImagesHasPSNRAndSSIM(t *testing.T) {
+	tv := Row{Method: Method{"TV", TV}, SNR: 20, Picture: &PictureScore{26, 0.75}}
+	network := Row{Method: learned, SNR: 21.5, Picture: &PictureScore{27.5, 0.8126}}
+	assert.Equal(t, [][]string{
+		{"Method", "PSNR (dB)", "SSIM", "SNR (dB)", "NMSE (dB)", "Iterations", "Time/signal", "vs TV (dB)"},
+		{"Learned", "27.50", "0.813", "21.50 ± 0.00", "0.00", none, none, "+1.50"},
+		{"TV", "26.00", "0.750", "20.00 ± 0.00", "0.00", none, none, none},
+	}, Table([]Row{network, tv}))
 }
 
 func TestSweepPutsTheNumericKeyAcrossAndTheRestInPanels(t *testing.T) {

@@ -57,20 +57,28 @@ const (
 	Linear
 	ISTA
 	FISTA
+	TV
 )
 
-// Row is how one method did on the test signals. The gain over LASSO is worked
-// out from the row that has that role.
+// Row is how one method did on the test signals. Its gain is worked out from
+// the row of LASSO or, if there is none, of TV.
 type Row struct {
 	Method
 	// SNR, its standard error and NMSE are in dB.
 	SNR, StdErr, NMSE float64
+	// Picture holds the means over the test images, and is nil for other signals.
+	Picture *PictureScore
+	// Tuning says how a baseline was set up, as in "λ = 0.0077, solved by ADMM".
+	Tuning string
 	// Iterations is the mean number for a signal, or 0 for a direct method.
 	Iterations float64
 	// Time is the time taken for one signal.
 	Time     time.Duration
 	Diverged bool
 }
+
+// PictureScore is how close an image is to the truth. PSNR is in dB.
+type PictureScore struct{ PSNR, SSIM float64 }
 
 // Step is a point of the learning curve, in dB. NaN stands for not measured.
 type Step struct {
@@ -84,16 +92,24 @@ type Curve struct {
 	SNR []float64
 }
 
-// Example is one test signal with its estimates: the learned one and LASSO's.
+// Example is one test signal with its estimates: the learned one, and LASSO's
+// or, for a signal that is not sparse, TV's.
 type Example struct {
 	Truth     []float64
 	Estimates []Estimate
+	// Width is the number of pixels in a row of an image, or 0 for a 1-D signal.
+	Width int
+	// Measured is the measurement, if it has the shape of the truth, or else a
+	// plain inverse of it, under a name that says which. Its Signal may be nil.
+	Measured Estimate
 }
 
 // Estimate is a signal as one method recovered it.
 type Estimate struct {
 	Method
 	Signal []float64
+	// Picture is nil unless the signal is an image.
+	Picture *PictureScore
 }
 
 // Sweep is a comparison repeated over the values of some config keys.

@@ -24,6 +24,7 @@ var roleLooks = map[Role]look{
 	Linear:  {"Linear", chart.Grey, chart.Ring},
 	ISTA:    {"ISTA", chart.Wine, chart.Diamond},
 	FISTA:   {"FISTA", chart.Orange, chart.Triangle},
+	TV:      {"TV", chart.Orange, chart.Diamond},
 }
 
 // The lengths share no factor, so fifteen baselines all get different pairs.

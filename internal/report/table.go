@@ -15,11 +15,12 @@ const none = "–"
 
 // Table returns the comparison as text: the headings, then a line for each row.
 func Table(rows []Row) [][]string {
-	lasso := math.NaN()
-	if i := slices.IndexFunc(rows, func(r Row) bool { return r.Role == LASSO }); i >= 0 {
-		lasso = rows[i].snr()
+	base := reference(rows)
+	table := [][]string{{"Method", "SNR (dB)", "NMSE (dB)", "Iterations", "Time/signal", "vs " + roleLooks[base.Role].label + " (dB)"}}
+	pictures := slices.ContainsFunc(rows, func(r Row) bool { return r.Picture != nil })
+	if pictures {
+		table[0] = slices.Insert(table[0], 1, "PSNR (dB)", "SSIM")
 	}
-	table := [][]string{{"Method", "SNR (dB)", "NMSE (dB)", "Iterations", "Time/signal", "vs LASSO (dB)"}}
 	for _, r := range rows {
 		line := []string{r.Name, r.snrText(), none, none, duration(r.Time), none}
 		if !r.Diverged {
@@ -28,12 +29,32 @@ func Table(rows []Row) [][]string {
 		if r.Iterations > 0 {
 			line[3] = number("%.0f", r.Iterations)
 		}
-		if r.Role != LASSO {
-			line[5] = number("%+.2f", r.snr()-lasso)
+		if r.Role != base.Role {
+			line[5] = number("%+.2f", r.snr()-base.snr())
+		}
+		if pictures {
+			line = slices.Insert(line, 1, r.pictureCells()...)
 		}
 		table = append(table, line)
 	}
 	return table
+}
+
+// reference returns the row that gains are measured from: LASSO's, or else TV's.
+func reference(rows []Row) Row {
+	for _, role := range []Role{LASSO, TV} {
+		if i := slices.IndexFunc(rows, func(r Row) bool { return r.Role == role }); i >= 0 {
+			return rows[i]
+		}
+	}
+	return Row{Method: Method{Role: LASSO}, SNR: math.NaN()}
+}
+
+func (r Row) pictureCells() []string {
+	if r.Picture == nil || r.Diverged {
+		return []string{none, none}
+	}
+	return []string{number("%.2f", r.Picture.PSNR), number("%.3f", r.Picture.SSIM)}
 }
 
 // snr is NaN for a method that diverged.
