@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/splista/splista/internal/ability"
 	"github.com/splista/splista/internal/memo"
 	"github.com/splista/splista/internal/parallel"
 )
@@ -29,6 +30,9 @@ type Operator interface {
 
 // cache is an alias so that embedding it exports no field.
 type cache = memo.Cache //nolint:unused // memo.Get finds it
+
+// holder is an alias so that embedding it exports no field.
+type holder = ability.Holder
 
 // Materialize returns the entries of op in a new matrix.
 func Materialize(op Operator) *mat.Dense {
