@@ -5,7 +5,7 @@ import (
 
 	"github.com/splista/splista/internal/arrayfile"
 	"github.com/splista/splista/internal/command/apply"
-	"github.com/splista/splista/internal/experiment"
+	"github.com/splista/splista/internal/rundir"
 	"github.com/splista/splista/unroll"
 )
 
@@ -26,11 +26,11 @@ Example:
 }
 
 func (c *applyCmd) Run(ctx context.Context, e *env) error {
-	path, err := experiment.FindModel(c.Model)
+	path, err := rundir.FindModel(c.Model)
 	if err != nil {
 		return err
 	}
-	if err := arrayfile.CheckOutput(c.Out, append(experiment.RunFiles(path), c.Y)...); err != nil {
+	if err := arrayfile.CheckOutput(c.Out, append(rundir.RunFiles(path), c.Y)...); err != nil {
 		return err
 	}
 	model, err := unroll.Load(path)

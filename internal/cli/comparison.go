@@ -6,16 +6,16 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/splista/splista/internal/experiment"
 	"github.com/splista/splista/internal/report"
+	"github.com/splista/splista/internal/rundir"
 )
 
 // show prints a comparison, as a table or as JSON.
-func (f *experimentFlags) show(e *env, m *experiment.Metrics) error {
+func (f *experimentFlags) show(e *env, m *rundir.Metrics) error {
 	defer noteSaved(e, m.Folder)
 	if f.JSON {
 		e.clearProgress()
-		return experiment.WriteJSON(e.stdout, m)
+		return rundir.WriteJSON(e.stdout, m)
 	}
 	e.printf("\n%s\n", alignColumns(report.Table(m.Rows()), 1))
 	if count := m.Problem.TestSignals; count > 1 {
@@ -28,11 +28,11 @@ func (f *experimentFlags) show(e *env, m *experiment.Metrics) error {
 }
 
 // showSweep prints the comparisons of a sweep as one table, or as JSON.
-func (f *experimentFlags) showSweep(e *env, s *experiment.SweepMetrics) error {
+func (f *experimentFlags) showSweep(e *env, s *rundir.SweepMetrics) error {
 	defer noteSaved(e, s.Folder)
 	if f.JSON {
 		e.clearProgress()
-		return experiment.WriteJSON(e.stdout, s)
+		return rundir.WriteJSON(e.stdout, s)
 	}
 	table := [][]string{slices.Concat(s.Keys, report.Table(nil)[0])}
 	var notes strings.Builder
@@ -59,8 +59,8 @@ func (f *experimentFlags) showSweep(e *env, s *experiment.SweepMetrics) error {
 	return nil
 }
 
-func holdsThroughout(s *experiment.SweepMetrics, note string) bool {
-	return !slices.ContainsFunc(s.Points, func(p experiment.SweepPoint) bool { return !slices.Contains(p.Notes, note) })
+func holdsThroughout(s *rundir.SweepMetrics, note string) bool {
+	return !slices.ContainsFunc(s.Points, func(p rundir.SweepPoint) bool { return !slices.Contains(p.Notes, note) })
 }
 
 func noteSaved(e *env, dir string) {

@@ -6,6 +6,7 @@ import (
 	"errors"
 
 	"github.com/splista/splista/internal/experiment"
+	"github.com/splista/splista/internal/rundir"
 )
 
 type evalCmd struct {
@@ -31,25 +32,25 @@ Examples:
 func (c *evalCmd) Run(ctx context.Context, e *env) (err error) {
 	subject := c.Subject
 	if subject == "" {
-		if subject, err = experiment.Newest(); err != nil {
+		if subject, err = rundir.Newest(); err != nil {
 			return err
 		}
 	}
-	target := experiment.Target{Dir: c.Out, Policy: experiment.Reuse}
+	to := rundir.Destination{Dir: c.Out, Policy: rundir.Reuse}
 	if c.Force {
-		target.Policy = experiment.Replace
+		to.Policy = rundir.Replace
 	}
-	if experiment.IsRun(subject) {
-		metrics, err := newRunner(e).Score(ctx, subject, c.assignments(), target)
+	if rundir.IsRun(subject) {
+		metrics, err := newRunner(e).Score(ctx, subject, c.assignments(), to)
 		if err != nil {
 			return err
 		}
 		return c.show(e, metrics)
 	}
-	if path, ok := experiment.SavedConfig(subject); ok { // a sweep, or a run with no model yet
-		subject, target.Dir = path, cmp.Or(c.Out, subject)
+	if path, ok := rundir.SavedConfig(subject); ok { // a sweep, or a run with no model yet
+		subject, to.Dir = path, cmp.Or(c.Out, subject)
 	}
-	err = c.runConfig(ctx, e, subject, target)
+	err = c.runConfig(ctx, e, subject, to)
 	if stopped, ok := errors.AsType[*experiment.Stopped](err); ok {
 		if c.Force {
 			return resumeAdvice(stopped, "run the same command without --force")
@@ -59,19 +60,19 @@ func (c *evalCmd) Run(ctx context.Context, e *env) (err error) {
 	return err
 }
 
-func (c *evalCmd) runConfig(ctx context.Context, e *env, name string, target experiment.Target) error {
+func (c *evalCmd) runConfig(ctx context.Context, e *env, name string, to rundir.Destination) error {
 	doc, err := c.load(name)
 	if err != nil {
 		return err
 	}
 	if doc.IsSweep() {
-		sweep, err := newRunner(e).Sweep(ctx, doc, target)
+		sweep, err := newRunner(e).Sweep(ctx, doc, to)
 		if err != nil {
 			return err
 		}
 		return c.showSweep(e, sweep)
 	}
-	metrics, err := newRunner(e).Train(ctx, doc, target)
+	metrics, err := newRunner(e).Train(ctx, doc, to)
 	if err != nil {
 		return err
 	}

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/splista/splista/internal/command/export"
-	"github.com/splista/splista/internal/experiment"
+	"github.com/splista/splista/internal/rundir"
 	"github.com/splista/splista/internal/safefile"
 	"github.com/splista/splista/unroll"
 )
@@ -28,11 +28,11 @@ Example:
 }
 
 func (c *exportCmd) Run(ctx context.Context, e *env) error {
-	path, err := experiment.FindModel(c.Model)
+	path, err := rundir.FindModel(c.Model)
 	if err != nil {
 		return err
 	}
-	if err := safefile.CheckOutput(c.Out, experiment.RunFiles(path)...); err != nil {
+	if err := safefile.CheckOutput(c.Out, rundir.RunFiles(path)...); err != nil {
 		return err
 	}
 	model, err := unroll.Load(path)

@@ -7,8 +7,8 @@ import (
 
 	"github.com/splista/splista/internal/chart"
 	shrinkcmd "github.com/splista/splista/internal/command/shrink"
-	"github.com/splista/splista/internal/experiment"
 	"github.com/splista/splista/internal/fault"
+	"github.com/splista/splista/internal/rundir"
 	"github.com/splista/splista/shrink"
 )
 
@@ -42,7 +42,7 @@ func (c *shrinkCmd) Run(_ context.Context, e *env) error {
 	}
 	all, err := shrinkcmd.Load(c.Sources, shrinkcmd.Options{
 		Lambda: orZero(c.Lambda), Shape: c.Shape.shape(), Step: orZero(c.Step),
-		Layer: orZero(c.Layer), Column: orZero(c.Column), FindModel: experiment.FindModel, Note: e.note,
+		Layer: orZero(c.Layer), Column: orZero(c.Column), FindModel: rundir.FindModel, Note: e.note,
 	})
 	if err != nil {
 		return err
@@ -72,7 +72,7 @@ func (c *shrinkCmd) check() error {
 	}
 	var inputs []string
 	for _, source := range c.Sources {
-		inputs = append(inputs, experiment.RunFiles(source)...)
+		inputs = append(inputs, rundir.RunFiles(source)...)
 	}
 	return checkImageOrArray(c.Out, chart.IsImage(c.Out), ".svg or .png", inputs...)
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/splista/splista/internal/config"
 	"github.com/splista/splista/internal/experiment"
 	"github.com/splista/splista/internal/fault"
+	"github.com/splista/splista/internal/rundir"
 )
 
 // experimentFlags are those that train and eval share.
@@ -60,15 +61,15 @@ Examples:
 }
 
 func (c *trainCmd) Run(ctx context.Context, e *env) error {
-	target := experiment.Target{Dir: c.Out}
+	to := rundir.Destination{Dir: c.Out}
 	name := cmp.Or(c.Config, defaultPreset)
 	switch {
 	case c.Force:
-		target.Policy = experiment.Replace
+		to.Policy = rundir.Replace
 	case c.Resume:
-		target.Policy = experiment.Resume
+		to.Policy = rundir.Resume
 		var err error
-		if name, target.Dir, err = c.toResume(); err != nil {
+		if name, to.Dir, err = c.toResume(); err != nil {
 			return err
 		}
 	}
@@ -79,7 +80,7 @@ func (c *trainCmd) Run(ctx context.Context, e *env) error {
 	if doc.IsSweep() {
 		return fault.Inputf("%s has a sweep: run it with \"splista eval\", or train once with --set sweep=", name)
 	}
-	metrics, err := newRunner(e).Train(ctx, doc, target)
+	metrics, err := newRunner(e).Train(ctx, doc, to)
 	if stopped, ok := errors.AsType[*experiment.Stopped](err); ok {
 		return resumeAdvice(stopped, "splista train --resume --out "+quoted(stopped.Dir))
 	}
@@ -93,17 +94,17 @@ func (c *trainCmd) Run(ctx context.Context, e *env) error {
 // a config, the run's own is meant.
 func (c *trainCmd) toResume() (name, dir string, err error) {
 	if c.Config != "" {
-		if path, isRun := experiment.SavedConfig(c.Config); isRun {
+		if path, isRun := rundir.SavedConfig(c.Config); isRun {
 			return path, cmp.Or(c.Out, c.Config), nil
 		}
 		return c.Config, c.Out, nil
 	}
 	if dir = c.Out; dir == "" {
-		if dir, err = experiment.NewestUnfinished(); err != nil {
+		if dir, err = rundir.NewestUnfinished(); err != nil {
 			return "", "", err
 		}
 	}
-	if path, ok := experiment.SavedConfig(dir); ok && !experiment.IsFinished(dir) {
+	if path, ok := rundir.SavedConfig(dir); ok && !rundir.IsFinished(dir) {
 		return path, dir, nil
 	}
 	return defaultPreset, dir, nil

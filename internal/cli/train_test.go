@@ -17,7 +17,8 @@ import (
 
 	"github.com/splista/splista/data"
 	"github.com/splista/splista/internal/arrayfile"
-	"github.com/splista/splista/internal/experiment"
+	"github.com/splista/splista/internal/compare"
+	"github.com/splista/splista/internal/rundir"
 	"github.com/splista/splista/linop"
 )
 
@@ -56,7 +57,7 @@ func contentOf(t *testing.T, path string) []byte {
 	return content
 }
 
-func metricsOf(t *testing.T, got outcome) (m experiment.Metrics) {
+func metricsOf(t *testing.T, got outcome) (m rundir.Metrics) {
 	t.Helper()
 	require.NoError(t, json.Unmarshal([]byte(got.stdout), &m))
 	return m
@@ -144,7 +145,7 @@ func TestOwnFiles(t *testing.T) {
 	refused(t, "X.npy", "train", "tiny.yaml", "--layout", "rows")
 	trained := metricsOf(t, succeed(t, "train", "tiny.yaml", "--json"))
 	assert.InEpsilon(t, 0.01, trained.Problem.Sigma, 0.1)
-	assert.Greater(t, trained.Methods[0].SNR, experiment.Figure(20))
+	assert.Greater(t, trained.Methods[0].SNR, compare.Figure(20))
 
 	scored := metricsOf(t, succeed(t, "eval", "runs/tiny/model.npz", "--set", "signals.file=other.npy", "--layout", "rows", "--json"))
 	assert.Equal(t, 45, scored.Problem.TestSignals)

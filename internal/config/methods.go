@@ -8,19 +8,9 @@ import (
 
 	"go.yaml.in/yaml/v4"
 
+	"github.com/splista/splista/internal/compare"
 	"github.com/splista/splista/shrink"
 )
-
-// The baselines that are not a penalty of package shrink.
-const (
-	LASSO  = "lasso"
-	GAMP   = "gamp"
-	VAMP   = "vamp"
-	Genie  = "genie"
-	Linear = "linear"
-)
-
-var estimators = []string{LASSO, GAMP, VAMP, Genie, Linear}
 
 // Method is a baseline or a penalty. Only a penalty has a Shape.
 type Method struct {
@@ -141,13 +131,20 @@ func (f baselines) parse(node *yaml.Node, _ string) error {
 	return nil
 }
 
+func defaultBaselines() (methods []Method) {
+	for _, name := range compare.Names() {
+		methods = append(methods, Method{Name: name})
+	}
+	return methods
+}
+
 func parseBaseline(node *yaml.Node) (Method, error) {
-	if name := strings.ToLower(word(node)); slices.Contains(estimators, name) {
+	if name := strings.ToLower(word(node)); slices.Contains(compare.Names(), name) {
 		return Method{Name: name}, nil
 	}
 	m, err := parsePenalty(node)
 	if m.Name == "l1" || m.Name == "soft" {
-		m.Name = LASSO
+		m.Name = compare.LASSO
 	}
 	return m, err
 }
@@ -155,5 +152,5 @@ func parseBaseline(node *yaml.Node) (Method, error) {
 func (f baselines) text() string { return listText(*f.value, Method.yaml) }
 
 func (baselines) allowed() string {
-	return "a list of " + strings.Join(estimators, ", ") + " or " + penalty{}.allowed()
+	return "a list of " + strings.Join(compare.Names(), ", ") + " or " + penalty{}.allowed()
 }

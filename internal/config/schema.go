@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/splista/splista/internal/arrayfile"
+	"github.com/splista/splista/internal/engine"
 	"github.com/splista/splista/linop"
 )
 
@@ -26,7 +27,7 @@ func defaults() *Config {
 		Operator:   Operator{Kind: Gaussian, Frequency: 30, Interval: 0.004, Mode: linop.Full, Basis: "identity"},
 		Signals:    Signals{Kind: BernoulliGaussian, Sparsity: 0.2, Degrees: 3, Layout: arrayfile.Auto},
 		Network:    Network{Start: Method{Name: "l1"}},
-		Evaluation: Evaluation{Baselines: []Method{{Name: LASSO}, {Name: GAMP}, {Name: VAMP}, {Name: Genie}, {Name: Linear}}},
+		Evaluation: Evaluation{Baselines: defaultBaselines()},
 	}
 }
 
@@ -78,7 +79,7 @@ func (c *Config) schema() []key {
 		{"noise.snr_db", optional{&c.Noise.SNR, from(-100, 300)}, simulatedNoise},
 		{"noise.sigma", optional{&c.Noise.Sigma, from(0, 1e100)}, nil},
 
-		{"network.kind", autoOr(&n.Kind, "ista", "fista", "vamp"), nil},
+		{"network.kind", autoOr(&n.Kind, engine.KindNames()...), nil},
 		{"network.layers", count{&n.Layers, maxLayers}, nil},
 		{"network.precision", autoOr(&n.Precision, "float32", "float64"), nil},
 		{"network.spacing", autoOr(&n.Spacing, "geometric", "uniform"), nil},

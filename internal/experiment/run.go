@@ -8,7 +8,8 @@ import (
 
 	"github.com/splista/splista/internal/config"
 	"github.com/splista/splista/internal/fault"
-	"github.com/splista/splista/internal/report"
+	"github.com/splista/splista/internal/problem"
+	"github.com/splista/splista/internal/rundir"
 	"github.com/splista/splista/internal/safefile"
 	"github.com/splista/splista/learn"
 )
@@ -24,52 +25,52 @@ func (*Stopped) Unwrap() error   { return context.Canceled }
 
 // Train learns the network that doc describes, compares it with the baselines
 // and saves a run folder.
-func (r *Runner) Train(ctx context.Context, doc *config.Document, t Target) (*Metrics, error) {
+func (r *Runner) Train(ctx context.Context, doc *config.Document, to rundir.Destination) (*rundir.Metrics, error) {
 	c, err := doc.Config()
 	if err != nil {
 		return nil, err
 	}
-	j, err := r.plan(c, nameOf(doc))
+	j, err := r.plan(c, rundir.NameOf(doc))
 	if err != nil {
 		return nil, err
 	}
-	j.folder = t.choose(j.name, j.stamp)
-	err = t.admit(j.folder, j.stamp, doc.Path, inputPaths(c))
-	if errors.Is(err, errChanged) {
-		err = explainChange(j.folder, c)
+	j.folder = to.Choose(j.name, j.stamp)
+	err = to.Admit(j.folder, j.stamp, doc.Path, rundir.InputPaths(c))
+	if errors.Is(err, rundir.ErrChanged) {
+		err = rundir.ExplainChange(j.folder, c)
 	}
 	if err != nil {
 		return nil, err
 	}
-	return r.run(ctx, j, t)
+	return r.run(ctx, j, to)
 }
 
 // job is one run and its folder.
 type job struct {
 	name   string
 	asked  *config.Config // before the data filled in its defaults
-	stamp  stamp
-	folder folder
+	stamp  rundir.Stamp
+	folder rundir.Folder
 	begun  bool // the folder holds nothing of another run
 }
 
 func (r *Runner) plan(c *config.Config, name string) (*job, error) {
-	fingerprint, err := r.fingerprint(c.YAML(), inputPaths(c))
+	fingerprint, err := r.digests.Fingerprint(c.YAML(), rundir.InputPaths(c))
 	if err != nil {
 		return nil, err
 	}
-	signals, err := r.signalsFingerprint(c)
-	return &job{name: name, asked: c, stamp: stamp{forRun, fingerprint, signals}}, err
+	signals, err := r.digests.SignalsFingerprint(c)
+	return &job{name: name, asked: c, stamp: rundir.Stamp{Purpose: rundir.ForRun, Fingerprint: fingerprint, Signals: signals}}, err
 }
 
 // run does what is left of a job whose folder was admitted.
-func (r *Runner) run(ctx context.Context, j *job, t Target) (*Metrics, error) {
-	j.begun = t.goesOnIn(j.folder, j.stamp)
-	if j.begun && j.folder.finished() {
+func (r *Runner) run(ctx context.Context, j *job, to rundir.Destination) (*rundir.Metrics, error) {
+	j.begun = to.GoesOnIn(j.folder, j.stamp)
+	if j.begun && j.folder.Finished() {
 		r.notef("%s is already finished; these are its results.", j.folder)
-		return readMetrics(j.folder)
+		return j.folder.Metrics()
 	}
-	p, err := r.load(*j.asked, nil)
+	p, err := problem.Load(*j.asked, nil, r.Note)
 	if err != nil {
 		return nil, err
 	}
@@ -77,12 +78,9 @@ func (r *Runner) run(ctx context.Context, j *job, t Target) (*Metrics, error) {
 	if err != nil {
 		return nil, err
 	}
-	r.notef("Operator: %s\nSignals:  %s\nNoise:    %s", describeOperator(p.config.Operator, p.op), describeSignals(&p.config), p.describeNoise())
-	if p.examples != nil {
-		r.notef("Sets:     %d training, %d validation and %d test signals", rows(p.examples), rows(p.validation.X), rows(p.test.X))
-	}
+	r.Note(p.Describe())
 	if checkpoint != nil {
-		r.notef("Resuming from %s.", j.folder.path(checkpointFile))
+		r.notef("Resuming from %s.", j.folder.Path(rundir.CheckpointFile))
 	}
 	result, err := r.learn(ctx, p, checkpoint, j.saveCheckpoint)
 	if result != nil {
@@ -90,7 +88,7 @@ func (r *Runner) run(ctx context.Context, j *job, t Target) (*Metrics, error) {
 			return nil, err
 		}
 	}
-	var metrics *Metrics
+	var metrics *rundir.Metrics
 	if err == nil {
 		metrics, err = r.finish(ctx, j, p, result)
 	}
@@ -100,17 +98,17 @@ func (r *Runner) run(ctx context.Context, j *job, t Target) (*Metrics, error) {
 // open makes the folder and returns the checkpoint to go on from, if any.
 // Results that are to be replaced stay until there are new ones.
 func (j *job) open() ([]byte, error) {
-	if err := j.folder.create(); err != nil {
+	if err := j.folder.Create(); err != nil {
 		return nil, err
 	}
 	if j.begun {
-		checkpoint, err := os.ReadFile(j.folder.path(checkpointFile))
+		checkpoint, err := os.ReadFile(j.folder.Path(rundir.CheckpointFile))
 		if errors.Is(err, fs.ErrNotExist) {
 			return nil, nil
 		}
 		return checkpoint, fault.Input(err)
 	}
-	if j.folder.hasResults() {
+	if j.folder.HasResults() {
 		return nil, nil
 	}
 	return nil, j.begin()
@@ -120,18 +118,18 @@ func (j *job) begin() error {
 	if j.begun {
 		return nil
 	}
-	if err := j.folder.clear(); err != nil {
+	if err := j.folder.Clear(); err != nil {
 		return err
 	}
 	j.begun = true
-	return j.folder.writeConfig(j.stamp, j.asked.YAML())
+	return j.folder.WriteConfig(j.stamp, j.asked.YAML())
 }
 
 func (j *job) saveCheckpoint(state []byte) error {
 	if err := j.begin(); err != nil {
 		return err
 	}
-	return safefile.WriteBytes(j.folder.path(checkpointFile), state)
+	return safefile.WriteBytes(j.folder.Path(rundir.CheckpointFile), state)
 }
 
 // saveTraining keeps what training gave, whether or not it ran to its end.
@@ -147,37 +145,28 @@ func (j *job) saveTraining(result *learn.Result) error {
 	if err := j.begin(); err != nil {
 		return err
 	}
-	if err := result.Model.Save(j.folder.path(modelFile)); err != nil {
+	if err := result.Model.Save(j.folder.Path(rundir.ModelFile)); err != nil {
 		return err
 	}
-	return writeHistory(j.folder, result.History)
+	return j.folder.WriteHistory(result.History)
 }
 
 // finish compares the trained model and completes the folder.
-func (r *Runner) finish(ctx context.Context, j *job, p *problem, result *learn.Result) (*Metrics, error) {
-	fillIn(&p.config, result.Settings)
+func (r *Runner) finish(ctx context.Context, j *job, p *problem.Problem, result *learn.Result) (*rundir.Metrics, error) {
+	fillIn(&p.Config, result.Settings)
 	metrics, results, err := r.assess(ctx, j.name, p, result.Model, summarize(result))
 	if err != nil {
 		return nil, err
 	}
 	results.Learning = learningCurve(result.History)
-	if err := publish(j.folder, metrics, results); err != nil {
+	if err := j.folder.Publish(metrics, results); err != nil {
 		return nil, err
 	}
 	// Until now the config stayed as it was asked for, which resuming needs.
-	if err := j.folder.writeConfig(j.stamp, p.config.YAML()); err != nil {
+	if err := j.folder.WriteConfig(j.stamp, p.Config.YAML()); err != nil {
 		return nil, err
 	}
-	return metrics, j.folder.remove(checkpointFile)
-}
-
-func publish(f folder, metrics *Metrics, results report.Results) error {
-	if err := report.Write(string(f), results); err != nil {
-		return err
-	}
-	err := writeJSON(f, metrics)
-	metrics.Folder = string(f)
-	return err
+	return metrics, j.folder.Remove(rundir.CheckpointFile)
 }
 
 // explain adds to an error what the user can do about the folder.
@@ -185,10 +174,10 @@ func (j *job) explain(err error) error {
 	switch {
 	case err == nil || !j.begun:
 	case errors.Is(err, context.Canceled):
-		return &Stopped{string(j.folder), j.folder.has(modelFile)}
-	case !j.folder.hasResults():
+		return &Stopped{string(j.folder), j.folder.Has(rundir.ModelFile)}
+	case !j.folder.HasResults():
 		// Settings that the trainer refuses leave nothing behind. Only an empty folder can be removed.
-		_ = j.folder.remove(configFile, "")
+		_ = j.folder.Remove(rundir.ConfigFile, "")
 	}
 	return err
 }

@@ -7,17 +7,16 @@ import (
 
 	"github.com/splista/splista/internal/config"
 	"github.com/splista/splista/internal/fault"
+	"github.com/splista/splista/internal/problem"
+	"github.com/splista/splista/internal/rundir"
 	"github.com/splista/splista/learn"
 	"github.com/splista/splista/unroll"
 )
 
-// evalFolder is where in a run's folder its latest evaluation goes by default.
-const evalFolder = "eval"
-
 // Score compares the model of a run with the baselines again, without
 // training. Assignments are KEY=VALUE overrides of the run's config.
-func (r *Runner) Score(ctx context.Context, run string, assignments []string, t Target) (*Metrics, error) {
-	modelPath, err := FindModel(run)
+func (r *Runner) Score(ctx context.Context, run string, assignments []string, to rundir.Destination) (*rundir.Metrics, error) {
+	modelPath, err := rundir.FindModel(run)
 	if err != nil {
 		return nil, err
 	}
@@ -26,7 +25,7 @@ func (r *Runner) Score(ctx context.Context, run string, assignments []string, t 
 		return nil, fault.Input(err)
 	}
 	var s *scoring
-	if home := folder(filepath.Dir(modelPath)); home.has(configFile) {
+	if home := rundir.Folder(filepath.Dir(modelPath)); home.Has(rundir.ConfigFile) {
 		s, err = r.scoringOfRun(home, assignments)
 	} else {
 		s, err = scoringOfModel(modelPath, model.Network(), assignments)
@@ -34,7 +33,7 @@ func (r *Runner) Score(ctx context.Context, run string, assignments []string, t 
 	if err != nil {
 		return nil, err
 	}
-	s.out = cmp.Or(folder(t.Dir), s.out)
+	s.out = cmp.Or(rundir.Folder(to.Dir), s.out)
 	return r.score(ctx, modelPath, model, s)
 }
 
@@ -42,28 +41,28 @@ func (r *Runner) Score(ctx context.Context, run string, assignments []string, t 
 type scoring struct {
 	name    string
 	config  *config.Config
-	out     folder
+	out     rundir.Folder
 	history []learn.Record
 	alone   bool   // the model is away from its run
 	caveat  string // to print under the table
 }
 
-func (r *Runner) score(ctx context.Context, modelPath string, model *unroll.Model, s *scoring) (*Metrics, error) {
+func (r *Runner) score(ctx context.Context, modelPath string, model *unroll.Model, s *scoring) (*rundir.Metrics, error) {
 	mark, err := r.admitEvaluation(s.out, s.config)
 	if err != nil {
 		return nil, err
 	}
 	s.config.Operator.Basis = string(model.Network().Basis)
-	p, err := r.load(*s.config, model.Network().Operator)
+	p, err := problem.Load(*s.config, model.Network().Operator, r.Note)
 	if err != nil {
 		return nil, err
 	}
-	if err := s.out.create(); err != nil {
+	if err := s.out.Create(); err != nil {
 		return nil, err
 	}
 	r.notef("Scoring %s.", modelPath)
-	if s.alone && p.examples != nil {
-		r.notef("Part of %s tunes the baselines, and %d signals test.", p.config.Signals.File, rows(p.test.X))
+	if s.alone && p.Config.Signals.File != "" {
+		r.notef("Part of %s tunes the baselines, and %d signals test.", p.Config.Signals.File, p.Config.Evaluation.Trials)
 	}
 	metrics, results, err := r.assess(ctx, s.name, p, model, nil)
 	if err != nil {
@@ -73,21 +72,21 @@ func (r *Runner) score(ctx context.Context, modelPath string, model *unroll.Mode
 		metrics.Notes = append(metrics.Notes, s.caveat)
 	}
 	results.Notes, results.Learning = metrics.Notes, learningCurve(s.history)
-	if err := s.out.writeConfig(mark, p.config.YAML()); err != nil {
+	if err := s.out.WriteConfig(mark, p.Config.YAML()); err != nil {
 		return nil, err
 	}
-	return metrics, publish(s.out, metrics, results)
+	return metrics, s.out.Publish(metrics, results)
 }
 
 // admitEvaluation checks that out may take an evaluation, and returns its stamp.
-func (r *Runner) admitEvaluation(out folder, c *config.Config) (stamp, error) {
-	if found := out.stamp().purpose; found == forRun || found == forSweep {
-		return stamp{}, fault.Inputf("%s holds a %s, whose results would be overwritten: choose another --out", out, found)
+func (r *Runner) admitEvaluation(out rundir.Folder, c *config.Config) (rundir.Stamp, error) {
+	if found := out.Stamp().Purpose; found == rundir.ForRun || found == rundir.ForSweep {
+		return rundir.Stamp{}, fault.Inputf("%s holds a %s, whose results would be overwritten: choose another --out", out, found)
 	}
-	fingerprint, err := r.fingerprint(c.YAML(), nil)
+	fingerprint, err := r.digests.Fingerprint(c.YAML(), nil)
 	if err != nil {
-		return stamp{}, err
+		return rundir.Stamp{}, err
 	}
 	// An evaluation is quickly made again, so the next one takes its place.
-	return stamp{purpose: forEvaluation, fingerprint: fingerprint}, out.checkOurs(inputPaths(c))
+	return rundir.Stamp{Purpose: rundir.ForEvaluation, Fingerprint: fingerprint}, out.CheckOurs(rundir.InputPaths(c))
 }

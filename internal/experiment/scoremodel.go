@@ -8,6 +8,7 @@ import (
 
 	"github.com/splista/splista/internal/config"
 	"github.com/splista/splista/internal/fault"
+	"github.com/splista/splista/internal/rundir"
 	"github.com/splista/splista/linop"
 	"github.com/splista/splista/unroll"
 )
@@ -26,7 +27,7 @@ func scoringOfModel(modelPath string, network unroll.Network, assignments []stri
 		return slices.ContainsFunc(doc.Overridden(), func(key string) bool { return slices.Contains(keys, key) })
 	}
 	if !given("signals.file", "signals.kind") || !given("noise.sigma", "noise.snr_db", "signals.measurements") {
-		return nil, fault.Inputf("%s has no %s beside it, so give the signals and the noise, as in\n--set signals.file=X.npy --set noise.sigma=0.01", modelPath, configFile)
+		return nil, fault.Inputf("%s has no %s beside it, so give the signals and the noise, as in\n--set signals.file=X.npy --set noise.sigma=0.01", modelPath, rundir.ConfigFile)
 	}
 	if err := doc.Set(modelAssignments(modelPath, network)...); err != nil {
 		return nil, err
@@ -36,7 +37,7 @@ func scoringOfModel(modelPath string, network unroll.Network, assignments []stri
 		return nil, err
 	}
 	stem := strings.TrimSuffix(modelPath, filepath.Ext(modelPath))
-	s := &scoring{name: filepath.Base(stem), config: c, out: folder(stem + "-" + evalFolder), alone: true}
+	s := &scoring{name: filepath.Base(stem), config: c, out: rundir.Folder(stem + "-" + rundir.EvalFolder), alone: true}
 	if c.Signals.File != "" || c.Evaluation.Signals != "" {
 		s.caveat = "If the model was trained on some of these test signals, its figures are too high."
 	}

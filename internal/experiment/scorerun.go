@@ -7,16 +7,17 @@ import (
 
 	"github.com/splista/splista/internal/config"
 	"github.com/splista/splista/internal/fault"
+	"github.com/splista/splista/internal/rundir"
 )
 
 // scoringOfRun tests a model as the config of its run says.
-func (r *Runner) scoringOfRun(home folder, assignments []string) (*scoring, error) {
+func (r *Runner) scoringOfRun(home rundir.Folder, assignments []string) (*scoring, error) {
 	doc, c, err := scoringConfig(home, assignments)
 	if err != nil {
 		return nil, err
 	}
-	s := &scoring{name: nameOf(doc), config: c, out: folder(home.path(evalFolder)), history: readHistory(home)}
-	if home.stamp().purpose == forRun && !home.finished() {
+	s := &scoring{name: rundir.NameOf(doc), config: c, out: rundir.Folder(home.Path(rundir.EvalFolder)), history: home.History()}
+	if home.Stamp().Purpose == rundir.ForRun && !home.Finished() {
 		s.caveat = "This run is unfinished, so its model is the best so far."
 	}
 	return s, r.checkHeldOut(home, c)
@@ -24,12 +25,12 @@ func (r *Runner) scoringOfRun(home folder, assignments []string) (*scoring, erro
 
 // checkHeldOut refuses to test on part of a file that has changed since
 // training, since it would be split another way.
-func (r *Runner) checkHeldOut(home folder, c *config.Config) error {
-	trained := home.stamp().signals
+func (r *Runner) checkHeldOut(home rundir.Folder, c *config.Config) error {
+	trained := home.Stamp().Signals
 	if c.Signals.File == "" || c.Evaluation.Signals != "" || trained == "" {
 		return nil
 	}
-	now, err := r.signalsFingerprint(c)
+	now, err := r.digests.SignalsFingerprint(c)
 	if err == nil && now != trained {
 		return fault.Inputf("%s has changed since training, so the signals that were held out are not known: give others as evaluation.signals", c.Signals.File)
 	}
@@ -46,8 +47,8 @@ var testKeys = map[string]string{
 
 // scoringConfig returns the config of a run with overrides, which must leave
 // the model as it is and the test signals unseen.
-func scoringConfig(home folder, assignments []string) (*config.Document, *config.Config, error) {
-	doc, trained, err := home.config()
+func scoringConfig(home rundir.Folder, assignments []string) (*config.Document, *config.Config, error) {
+	doc, trained, err := home.Config()
 	if err != nil {
 		return nil, nil, err
 	}
@@ -70,7 +71,7 @@ func scoringConfig(home folder, assignments []string) (*config.Document, *config
 		return nil, nil, err
 	}
 	if key := cmp.Or(modelKey(doc), splitKey(trained, c)); key != "" {
-		return nil, nil, fault.Inputf("%s cannot change for a model that is trained. To train anew, give the config:\nsplista eval %s --set ...", key, home.path(configFile))
+		return nil, nil, fault.Inputf("%s cannot change for a model that is trained. To train anew, give the config:\nsplista eval %s --set ...", key, home.Path(rundir.ConfigFile))
 	}
 	return doc, c, nil
 }

@@ -7,15 +7,18 @@ import (
 
 	"github.com/splista/splista/backprop"
 	"github.com/splista/splista/bspline"
+	"github.com/splista/splista/internal/compare"
 	"github.com/splista/splista/internal/config"
+	"github.com/splista/splista/internal/problem"
+	"github.com/splista/splista/internal/rundir"
 	"github.com/splista/splista/learn"
 	"github.com/splista/splista/shrink"
 	"github.com/splista/splista/unroll"
 )
 
 // learn trains the network, going on from checkpoint unless that is nil.
-func (r *Runner) learn(ctx context.Context, p *problem, checkpoint []byte, save func([]byte) error) (*learn.Result, error) {
-	settings, err := settingsOf(&p.config)
+func (r *Runner) learn(ctx context.Context, p *problem.Problem, checkpoint []byte, save func([]byte) error) (*learn.Result, error) {
+	settings, err := settingsOf(&p.Config)
 	if err != nil {
 		return nil, err
 	}
@@ -27,13 +30,7 @@ func (r *Runner) learn(ctx context.Context, p *problem, checkpoint []byte, save 
 		}
 		r.Progress(fmt.Sprintf("%s: %s", at.Kind, at.Stage), at.Step, at.Steps, detail)
 	}
-	return learn.Train(ctx, learn.Problem{
-		Operator:   p.op,
-		Basis:      unroll.Basis(p.config.Operator.Basis),
-		Sigma:      p.sigma,
-		Training:   p.training,
-		Validation: p.validation,
-	}, settings)
+	return learn.Train(ctx, p.ForTraining(), settings)
 }
 
 func settingsOf(c *config.Config) (learn.Settings, error) {
@@ -72,12 +69,12 @@ func fillIn(c *config.Config, s learn.Settings) {
 	c.Training = config.Training{Optimizer: string(s.Optimizer), Loss: string(s.Loss), Steps: s.Steps, Batch: s.Batch, Rate: s.Rate}
 }
 
-func summarize(result *learn.Result) *Training {
-	t := &Training{ValidationSNR: Figure(result.ValidationSNR), Reason: result.Reason}
+func summarize(result *learn.Result) *rundir.Training {
+	t := &rundir.Training{ValidationSNR: compare.Figure(result.ValidationSNR), Reason: result.Reason}
 	for _, c := range result.Candidates {
-		candidate := Candidate{Kind: string(c.Kind), Layers: c.Layers, ValidationSNR: Figure(c.ValidationSNR), Skipped: c.Skipped}
+		candidate := rundir.Candidate{Kind: string(c.Kind), Layers: c.Layers, ValidationSNR: compare.Figure(c.ValidationSNR), Skipped: c.Skipped}
 		if c.Skipped != "" {
-			candidate.ValidationSNR = missing
+			candidate.ValidationSNR = compare.Missing
 		}
 		t.Candidates = append(t.Candidates, candidate)
 	}

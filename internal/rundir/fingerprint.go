@@ -1,4 +1,4 @@
-package experiment
+package rundir
 
 import (
 	"crypto/sha256"
@@ -14,8 +14,8 @@ import (
 	"github.com/splista/splista/internal/safefile"
 )
 
-// inputPaths lists the files that the configs read.
-func inputPaths(configs ...*config.Config) []string {
+// InputPaths lists the files that the configs read.
+func InputPaths(configs ...*config.Config) []string {
 	var paths []string
 	for _, c := range configs {
 		for _, spec := range c.Files() {
@@ -27,10 +27,13 @@ func inputPaths(configs ...*config.Config) []string {
 	return paths
 }
 
-// fingerprint identifies a config together with the content of its files.
-func (r *Runner) fingerprint(yaml string, paths []string) (string, error) {
+// Digests remembers the content of input files, by path. The zero value is ready.
+type Digests struct{ byPath map[string]string }
+
+// Fingerprint identifies a config together with the content of its files.
+func (d *Digests) Fingerprint(yaml string, paths []string) (string, error) {
 	for _, path := range paths {
-		digest, err := r.digest(path)
+		digest, err := d.digest(path)
 		if err != nil {
 			return "", fault.Inputf("%s: %w", path, safefile.Cause(err))
 		}
@@ -39,16 +42,17 @@ func (r *Runner) fingerprint(yaml string, paths []string) (string, error) {
 	return fmt.Sprintf("%.8x", sha256.Sum256([]byte(yaml))), nil
 }
 
-func (r *Runner) signalsFingerprint(c *config.Config) (string, error) {
+// SignalsFingerprint identifies the content of signals.file, and is empty without one.
+func (d *Digests) SignalsFingerprint(c *config.Config) (string, error) {
 	if c.Signals.File == "" {
 		return "", nil
 	}
 	path, _ := arrayfile.Split(c.Signals.File)
-	return r.fingerprint("", []string{path})
+	return d.Fingerprint("", []string{path})
 }
 
-func (r *Runner) digest(path string) (string, error) {
-	if digest, ok := r.digests[path]; ok {
+func (d *Digests) digest(path string) (string, error) {
+	if digest, ok := d.byPath[path]; ok {
 		return digest, nil
 	}
 	// A run reads its files again to be resumed or scored, which rules out a pipe.
@@ -64,9 +68,9 @@ func (r *Runner) digest(path string) (string, error) {
 	if _, err := io.Copy(hash, file); err != nil {
 		return "", err
 	}
-	if r.digests == nil {
-		r.digests = map[string]string{}
+	if d.byPath == nil {
+		d.byPath = map[string]string{}
 	}
-	r.digests[path] = string(hash.Sum(nil))
-	return r.digests[path], nil
+	d.byPath[path] = string(hash.Sum(nil))
+	return d.byPath[path], nil
 }

@@ -1,4 +1,4 @@
-package experiment
+package compare
 
 import (
 	"context"
@@ -6,7 +6,6 @@ import (
 
 	"github.com/splista/splista/data"
 	"github.com/splista/splista/internal/blockop"
-	"github.com/splista/splista/internal/config"
 	"github.com/splista/splista/linop"
 	"github.com/splista/splista/shrink"
 	"github.com/splista/splista/solve"
@@ -23,26 +22,26 @@ type tunedPenalty struct {
 
 type family func(lambda float64) (shrink.Penalty, error)
 
-func (b *bench) lasso(ctx context.Context, _ config.Method) (*baseline, error) {
-	return b.penalty(ctx, config.Method{Name: "l1"})
+func (t *task) lasso(ctx context.Context, _ Method) (*tuned, error) {
+	return t.penalty(ctx, Method{Name: "l1"})
 }
 
 // penalty tunes λ. When the network scales its coefficients, the penalty gets
 // the same help if that is better on validation.
-func (b *bench) penalty(ctx context.Context, m config.Method) (*baseline, error) {
+func (t *task) penalty(ctx context.Context, m Method) (*tuned, error) {
 	penalties := func(lambda float64) (shrink.Penalty, error) {
-		b.tick()
+		t.tick()
 		return shrink.New(m.Name, lambda, m.Shape)
 	}
-	plain, err := solve.Tune(ctx, b.synthesis, b.tuning, penalties)
+	plain, err := solve.Tune(ctx, t.synthesis, t.tuning, penalties)
 	if err != nil {
 		return nil, err
 	}
 	best := &tunedPenalty{lambda: plain.Lambda, penalty: plain.Penalty, snr: plain.SNR}
 	best.apply = func(ctx context.Context, test data.Pairs) (*solve.Estimate, error) { return plain.Apply(ctx, test.Y) }
 	note := ""
-	if b.scaling != nil {
-		scaled, err := b.tuneScaled(ctx, penalties)
+	if t.network.Weights != nil {
+		scaled, err := t.tuneScaled(ctx, penalties)
 		if err != nil {
 			return nil, err
 		}
@@ -51,30 +50,30 @@ func (b *bench) penalty(ctx context.Context, m config.Method) (*baseline, error)
 			best, note = scaled, "has the network's scaling too, which is better for it on validation."
 		}
 	}
-	return &baseline{tuned: best, note: note, estimate: best.apply}, nil
+	return &tuned{penalty: best, note: note, estimate: best.apply}, nil
 }
 
 // tuneScaled penalizes each coefficient in units of its scale, as the network
 // sees it. solve.Tune counts the error in those units too, so its λ only starts
 // a search that counts it in the signal's own.
-func (b *bench) tuneScaled(ctx context.Context, penalties family) (*tunedPenalty, error) {
+func (t *task) tuneScaled(ctx context.Context, penalties family) (*tunedPenalty, error) {
 	const (
 		mostMoves  = 20
 		iterations = 1000 // as solve.Tuned allows
 	)
-	weights := make([]float64, len(b.scaling))
-	for i, scale := range b.scaling {
+	weights := make([]float64, len(t.network.Weights))
+	for i, scale := range t.network.Weights {
 		weights[i] = 1 / scale
 	}
-	restore := linop.NewDiagonal(b.scaling)
-	op := linop.Compose(b.synthesis, restore)
+	restore := linop.NewDiagonal(t.network.Weights)
+	op := linop.Compose(t.synthesis, restore)
 	try := func(lambda float64) (*tunedPenalty, error) {
 		penalty, err := penalties(lambda)
 		if err != nil {
 			return nil, err
 		}
-		t := &tunedPenalty{lambda: lambda, penalty: penalty, weights: weights}
-		t.apply = func(ctx context.Context, test data.Pairs) (*solve.Estimate, error) {
+		p := &tunedPenalty{lambda: lambda, penalty: penalty, weights: weights}
+		p.apply = func(ctx context.Context, test data.Pairs) (*solve.Estimate, error) {
 			result, err := solve.Minimize(ctx, solve.Problem{Operator: op, Y: test.Y, Penalty: penalty}, solve.Settings{MaxIterations: iterations})
 			if err != nil {
 				return nil, err
@@ -82,14 +81,14 @@ func (b *bench) tuneScaled(ctx context.Context, penalties family) (*tunedPenalty
 			result.X = blockop.Apply(restore, result.X)
 			return &result.Estimate, nil
 		}
-		estimate, err := t.apply(ctx, b.tuning)
+		estimate, err := p.apply(ctx, t.tuning)
 		if err == nil {
-			t.snr, _ = data.SNR(b.tuning.X, estimate.X)
+			p.snr, _ = data.SNR(t.tuning.X, estimate.X)
 		}
-		return t, err
+		return p, err
 	}
 
-	start, err := solve.Tune(ctx, op, data.Pairs{X: blockop.Apply(linop.NewDiagonal(weights), b.tuning.X), Y: b.tuning.Y}, penalties)
+	start, err := solve.Tune(ctx, op, data.Pairs{X: blockop.Apply(linop.NewDiagonal(weights), t.tuning.X), Y: t.tuning.Y}, penalties)
 	if err != nil {
 		return nil, err
 	}

@@ -1,4 +1,4 @@
-package experiment
+package problem
 
 import (
 	"math"
@@ -30,18 +30,12 @@ func document(t *testing.T, assignments ...string) *config.Document {
 	return doc
 }
 
-// recorder returns a Runner and its notes.
-func recorder() (*Runner, *strings.Builder) {
-	var notes strings.Builder
-	return &Runner{Note: func(line string) { notes.WriteString(line + "\n") }, Progress: func(string, int, int, string) {}}, &notes
-}
-
-func loadProblem(t *testing.T, assignments ...string) (*problem, string, error) {
+func loadProblem(t *testing.T, assignments ...string) (*Problem, string, error) {
 	t.Helper()
 	c, err := document(t, assignments...).Config()
 	require.NoError(t, err)
-	r, notes := recorder()
-	p, err := r.load(*c, nil)
+	var notes strings.Builder
+	p, err := Load(*c, nil, func(line string) { notes.WriteString(line + "\n") })
 	return p, notes.String(), err
 }
 
@@ -100,7 +94,7 @@ func TestFileSplitKeepsCopiesTogether(t *testing.T) {
 	p, notes, err := loadProblem(t, file)
 	require.NoError(t, err)
 	assert.Contains(t, notes, "Left out 1 all-zero")
-	assert.Equal(t, 32, p.config.Operator.N, "the file sets the length")
+	assert.Equal(t, 32, p.Config.Operator.N, "the file sets the length")
 	assert.Equal(t, 79, rows(p.examples)+rows(p.validation.X)+rows(p.test.X))
 	assertDisjoint(t, p.examples, p.validation.X, p.test.X)
 
@@ -180,12 +174,12 @@ func TestLengthOfSignalsUnderAFilter(t *testing.T) {
 
 	p, notes, err := loadProblem(t, inColumns...)
 	require.NoError(t, err)
-	assert.Equal(t, 40, p.config.Operator.N)
+	assert.Equal(t, 40, p.Config.Operator.N)
 	assert.Contains(t, notes, "--layout columns", "nothing says which way they run")
 
 	p, notes, err = loadProblem(t, append(inColumns, "signals.measurements="+save(t, "Y.npy", pairs.Y.T()))...)
 	require.NoError(t, err)
-	assert.Equal(t, 16, p.config.Operator.N)
+	assert.Equal(t, 16, p.Config.Operator.N)
 	assert.NotContains(t, notes, "--layout")
 }
 

@@ -1,4 +1,4 @@
-package experiment
+package problem
 
 import (
 	"fmt"
@@ -10,7 +10,6 @@ import (
 	"github.com/splista/splista/data"
 	"github.com/splista/splista/internal/arrayfile"
 	"github.com/splista/splista/internal/blockop"
-	"github.com/splista/splista/internal/config"
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/internal/numeric"
 )
@@ -24,16 +23,16 @@ type signalSet struct {
 }
 
 // readSet returns nil if there is no file of signals.
-func (r *Runner) readSet(xKey, xSpec, yKey, ySpec string, layout arrayfile.Layout) (set *signalSet, err error) {
+func (p *Problem) readSet(xKey, xSpec, yKey, ySpec string, layout arrayfile.Layout) (set *signalSet, err error) {
 	if xSpec == "" {
 		return nil, nil
 	}
 	set = &signalSet{recorded: ySpec != "", layout: layout}
-	if set.x, err = arrayfile.Read(xSpec, r.Note); err != nil {
+	if set.x, err = arrayfile.Read(xSpec, p.note); err != nil {
 		return nil, fmt.Errorf("%s: %w", xKey, err)
 	}
 	if set.recorded {
-		if set.y, err = arrayfile.Read(ySpec, r.Note); err != nil {
+		if set.y, err = arrayfile.Read(ySpec, p.note); err != nil {
 			return nil, fmt.Errorf("%s: %w", yKey, err)
 		}
 	}
@@ -41,7 +40,7 @@ func (r *Runner) readSet(xKey, xSpec, yKey, ySpec string, layout arrayfile.Layou
 }
 
 // length is that of a signal, when no operator says what it must be.
-func (r *Runner) length(s *signalSet) int {
+func (p *Problem) length(s *signalSet) int {
 	height, width := s.x.Dense().Dims()
 	yHeight, yWidth := height, width
 	if s.recorded {
@@ -54,19 +53,19 @@ func (r *Runner) length(s *signalSet) int {
 	case width == 1 || yWidth == width && yHeight != height: // only the columns pair up
 		return height
 	case yWidth == width && height > 1 && height != width: // a square file gets its note later
-		r.notef("Taking the rows of %s as signals of length %d. If its columns are the signals, set --layout columns.", s.x, width)
+		p.notef("Taking the rows of %s as signals of length %d. If its columns are the signals, set --layout columns.", s.x, width)
 	}
 	return width
 }
 
 // orient returns the set with one signal a row. Y is nil unless it was recorded.
-func (r *Runner) orient(p *problem, s *signalSet) (pairs data.Pairs, err error) {
+func (p *Problem) orient(s *signalSet) (pairs data.Pairs, err error) {
 	m, n := p.op.Dims()
 	want := arrayfile.Expect{
-		Length: n, From: describeOperator(p.config.Operator, p.op),
+		Length: n, From: describeOperator(p.Config.Operator, p.op),
 		Layout: s.layout,
 	}
-	if p.config.Operator.Kind != config.OperatorFile {
+	if !kindOf(p.Config.Operator).ownSize {
 		want.From = "operator.n of the " + want.From
 	}
 	// A square file runs the same way as its partner.
@@ -77,8 +76,8 @@ func (r *Runner) orient(p *problem, s *signalSet) (pairs data.Pairs, err error) 
 			want.Layout = arrayfile.Columns
 		}
 	}
-	pairs.X, _, err = arrayfile.Orient(s.x, want, r.Note)
-	if height, width := s.x.Dense().Dims(); err != nil && p.config.Operator.Kind == config.OperatorFile &&
+	pairs.X, _, err = arrayfile.Orient(s.x, want, p.note)
+	if height, width := s.x.Dense().Dims(); err != nil && kindOf(p.Config.Operator).ownSize &&
 		height != n && width != n && (height == m || width == m) {
 		err = fmt.Errorf("%w.\nH must be M×N, with a row for each measurement. Is it transposed, or are these measurements?", err)
 	}
@@ -86,18 +85,18 @@ func (r *Runner) orient(p *problem, s *signalSet) (pairs data.Pairs, err error) 
 		return pairs, err
 	}
 	want.Length = m
-	if pairs.Y, _, err = arrayfile.Orient(s.y, want, r.Note); err != nil {
+	if pairs.Y, _, err = arrayfile.Orient(s.y, want, p.note); err != nil {
 		return pairs, err
 	}
 	if rows(pairs.X) != rows(pairs.Y) {
 		return pairs, fault.Inputf("%s holds %d signals but %s holds %d measurements: they must pair up", s.x, rows(pairs.X), s.y, rows(pairs.Y))
 	}
-	return pairs, r.checkRecording(p, s, pairs)
+	return pairs, p.checkRecording(s, pairs)
 }
 
 // checkRecording looks for a mismatch between H and recorded pairs, which would
 // otherwise pass for noise.
-func (r *Runner) checkRecording(p *problem, s *signalSet, pairs data.Pairs) error {
+func (p *Problem) checkRecording(s *signalSet, pairs data.Pairs) error {
 	const (
 		leastMismatch = 0.05
 		deviations    = 5
@@ -105,7 +104,7 @@ func (r *Runner) checkRecording(p *problem, s *signalSet, pairs data.Pairs) erro
 	residual := data.EstimateNoise(p.op, pairs)
 	if residual >= numeric.RMS(pairs.Y) {
 		return fault.Inputf("%s is not %s measured by %s: y − Hx is larger than y.\nCheck that they are in the same order and units.",
-			s.y, s.x, describeOperator(p.config.Operator, p.op))
+			s.y, s.x, describeOperator(p.Config.Operator, p.op))
 	}
 	// The least-squares gain from Hx to y has the standard error σ/‖Hx‖.
 	clean := blockop.Apply(p.op, pairs.X)
@@ -114,19 +113,19 @@ func (r *Runner) checkRecording(p *problem, s *signalSet, pairs data.Pairs) erro
 		gain += floats.Dot(clean.RawRowView(i), pairs.Y.RawRowView(i)) / size / size
 	}
 	if math.Abs(gain-1) > max(leastMismatch, deviations*residual/size) {
-		r.notef("%s is about %.3g times Hx, and the difference counts as noise. Check the units, or multiply H by that.", s.y, gain)
+		p.notef("%s is about %.3g times Hx, and the difference counts as noise. Check the units, or multiply H by that.", s.y, gain)
 	}
 	return nil
 }
 
 // useSignals splits the user's signals into training, validation and test sets.
-func (r *Runner) useSignals(p *problem, s *signalSet) error {
-	all, err := r.orient(p, s)
+func (p *Problem) useSignals(s *signalSet) error {
+	all, err := p.orient(s)
 	if err != nil {
 		return err
 	}
-	c := &p.config
-	groups := r.groupRows(all.X, s.x)
+	c := &p.Config
+	groups := p.groupRows(all.X, s.x)
 	if len(groups) < fewestSignals {
 		return fault.Inputf("at least %d different signals that are not zero are needed to train, validate and test, but %s holds %d", fewestSignals, s.x, len(groups))
 	}
@@ -136,7 +135,7 @@ func (r *Runner) useSignals(p *problem, s *signalSet) error {
 	p.examples = training.X
 	if s.recorded && c.Noise.Sigma == nil {
 		c.Noise.Sigma = new(data.EstimateNoise(p.op, training))
-		r.notef("Estimated the noise from the recorded pairs: σ = %.3g.", *c.Noise.Sigma)
+		p.notef("Estimated the noise from the recorded pairs: σ = %.3g.", *c.Noise.Sigma)
 	}
 	if err := p.setNoise(func() float64 { return data.NoiseLevel(p.op, all.X, 0) }); err != nil {
 		return err
@@ -150,37 +149,37 @@ func (r *Runner) useSignals(p *problem, s *signalSet) error {
 		if c.Evaluation.Trials == 0 {
 			c.Evaluation.Trials = min(len(parts.test), defaultTrials(n))
 		}
-		r.setTest(p, all, parts.test)
+		p.setTest(all, parts.test)
 	}
 	return nil
 }
 
 // useTestSignals tests on a file of its own, less any signal that was trained or tuned on.
-func (r *Runner) useTestSignals(p *problem, s *signalSet) error {
-	all, err := r.orient(p, s)
+func (p *Problem) useTestSignals(s *signalSet) error {
+	all, err := p.orient(s)
 	if err != nil {
 		return err
 	}
-	fresh, seen := unseen(all.X, r.groupRows(all.X, s.x), p.examples, p.validation.X)
+	fresh, seen := unseen(all.X, p.groupRows(all.X, s.x), p.examples, p.validation.X)
 	switch {
 	case len(fresh) == 0 && seen == 0:
 		return fault.Inputf("%s holds only zeros, on which there is no SNR", s.x)
 	case len(fresh) == 0:
 		return fault.Inputf("every signal of %s is also in signals.file, so none can test: give other signals, or none to have a part held out", s.x)
 	case seen > 0:
-		r.notef("Left out %d signals of %s that are also in signals.file.", seen, s.x)
+		p.notef("Left out %d signals of %s that are also in signals.file.", seen, s.x)
 	}
-	r.setTest(p, all, fresh)
+	p.setTest(all, fresh)
 	m, n := p.op.Dims()
-	sized := p.config
+	sized := p.Config
 	sized.Evaluation.Trials = rows(p.test.X)
 	return checkMemory(&sized, m, n)
 }
 
 // setTest takes as many of the given rows as evaluation.trials asks for.
-func (r *Runner) setTest(p *problem, all data.Pairs, indices []int) {
-	if trials := p.config.Evaluation.Trials; trials > len(indices) {
-		r.notef("evaluation.trials is %d, but there are only %d test signals.", trials, len(indices))
+func (p *Problem) setTest(all data.Pairs, indices []int) {
+	if trials := p.Config.Evaluation.Trials; trials > len(indices) {
+		p.notef("evaluation.trials is %d, but there are only %d test signals.", trials, len(indices))
 	} else if trials > 0 {
 		indices = indices[:trials]
 	}
@@ -188,17 +187,17 @@ func (r *Runner) setTest(p *problem, all data.Pairs, indices []int) {
 }
 
 // measured simulates the measurements of signals that have no recorded ones.
-func (p *problem) measured(pairs data.Pairs, purpose string) data.Pairs {
+func (p *Problem) measured(pairs data.Pairs, purpose string) data.Pairs {
 	if pairs.Y == nil {
-		pairs.Y = data.Measure(p.op, pairs.X, p.sigma, stream(p.config.Seed, purpose))
+		pairs.Y = data.Measure(p.op, pairs.X, p.sigma, stream(p.Config.Seed, purpose))
 	}
 	return pairs
 }
 
-func (r *Runner) groupRows(x *mat.Dense, file arrayfile.Array) [][]int {
+func (p *Problem) groupRows(x *mat.Dense, file arrayfile.Array) [][]int {
 	groups, zeros := groupEqual(x)
 	if zeros > 0 {
-		r.notef("Left out %d all-zero signals of %s, which have no SNR.", zeros, file)
+		p.notef("Left out %d all-zero signals of %s, which have no SNR.", zeros, file)
 	}
 	return groups
 }

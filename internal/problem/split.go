@@ -1,4 +1,4 @@
-package experiment
+package problem
 
 import (
 	"crypto/sha256"

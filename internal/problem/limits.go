@@ -1,10 +1,11 @@
-package experiment
+package problem
 
 import (
 	"cmp"
 	"slices"
 
 	"github.com/splista/splista/internal/config"
+	"github.com/splista/splista/internal/engine"
 	"github.com/splista/splista/internal/fault"
 )
 
@@ -43,10 +44,10 @@ func checkMemory(c *config.Config, m, n int) error {
 		{bytesPerEntry * float64(batch) * float64(m+n), "training.batch"},
 		{4 * float64(layers) * float64(min(batch, inFlight)) * float64(n), "network.layers or training.batch"},
 	}
-	if c.Network.Kind != "ista" {
+	if traits, _ := engine.TraitsOf(c.Network.Kind); !traits.Tied {
 		parts = append(parts, part{8 * bytesPerEntry * float64(layers) * float64(c.Network.Knots), "network.layers or network.knots"})
 	}
-	if c.Operator.Kind != config.Convolution {
+	if kindOf(c.Operator).dense {
 		parts = append(parts, part{bytesPerEntry * float64(m) * float64(n), "operator.n"})
 	}
 	total := 0.0

@@ -6,61 +6,21 @@ import (
 	"strings"
 
 	"github.com/splista/splista/internal/config"
+	"github.com/splista/splista/internal/problem"
 	"github.com/splista/splista/internal/report"
-	"github.com/splista/splista/linop"
+	"github.com/splista/splista/internal/rundir"
 )
 
-func operatorName(o config.Operator) string {
-	switch {
-	case o.Kind == config.OperatorFile:
-		return o.File
-	case o.Kind == config.Convolution:
-		return string(o.Mode) + " convolution"
-	case o.Condition > 0:
-		return fmt.Sprintf("random matrix of condition %g", o.Condition)
-	}
-	return string(o.Kind) + " matrix"
-}
-
-// describeOperator names H and its shape.
-func describeOperator(o config.Operator, op linop.Operator) string {
-	m, n := op.Dims()
-	return fmt.Sprintf("%s (%d×%d)", operatorName(o), m, n)
-}
-
-func describeSignals(c *config.Config) string {
-	s := c.Signals
-	text := fmt.Sprintf("%s, sparsity %g", s.Kind, s.Sparsity)
-	switch s.Kind {
-	case config.SignalFile:
-		text = s.File
-	case config.StudentT:
-		text = fmt.Sprintf("%s, %g degrees of freedom", s.Kind, s.Degrees)
-	default:
-	}
-	if c.Operator.Basis == "dct" {
-		text += ", in the DCT basis"
-	}
-	return text
-}
-
-func (p *problem) describeNoise() string {
-	if snr := p.config.Noise.SNR; snr != nil {
-		return fmt.Sprintf("%g dB (σ = %.3g)", *snr, p.sigma)
-	}
-	return fmt.Sprintf("σ = %.3g", p.sigma)
-}
-
 // facts heads the report of a run.
-func facts(c *config.Config, m *Metrics) []report.Fact {
+func facts(c *config.Config, m *rundir.Metrics) []report.Fact {
 	test := fmt.Sprint(m.Problem.TestSignals)
 	if c.Evaluation.Signals != "" {
 		test += " from " + c.Evaluation.Signals
 	}
 	all := []report.Fact{
-		{Name: "Operator", Value: operatorName(c.Operator)},
+		{Name: "Operator", Value: problem.OperatorName(c.Operator)},
 		{Name: "M×N", Value: fmt.Sprintf("%d×%d", m.Problem.M, m.Problem.N)},
-		{Name: "Signals", Value: describeSignals(c)},
+		{Name: "Signals", Value: problem.DescribeSignals(c)},
 	}
 	if snr := c.Noise.SNR; snr != nil {
 		all = append(all, report.Fact{Name: "Measurement SNR", Value: fmt.Sprintf("%g dB", *snr)})

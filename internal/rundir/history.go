@@ -1,4 +1,4 @@
-package experiment
+package rundir
 
 import (
 	"encoding/csv"
@@ -7,29 +7,30 @@ import (
 	"os"
 	"strconv"
 
-	"github.com/splista/splista/internal/report"
+	"github.com/splista/splista/internal/numeric"
 	"github.com/splista/splista/internal/safefile"
 	"github.com/splista/splista/learn"
 )
 
 var historyColumns = []string{"step", "training_snr_db", "validation_snr_db", "rate"}
 
-func writeHistory(f folder, history []learn.Record) error {
+// WriteHistory saves the course of training.
+func (f Folder) WriteHistory(history []learn.Record) error {
 	table := [][]string{historyColumns}
 	for _, h := range history {
-		table = append(table, []string{strconv.Itoa(h.Step), Figure(h.TrainingSNR).cell(), Figure(h.ValidationSNR).cell(), Figure(h.Rate).cell()})
+		table = append(table, []string{strconv.Itoa(h.Step), cell(h.TrainingSNR), cell(h.ValidationSNR), cell(h.Rate)})
 	}
-	return writeCSV(f.path(historyFile), table)
+	return writeCSV(f.Path(historyFile), table)
 }
 
 func writeCSV(path string, table [][]string) error {
 	return safefile.Write(path, func(w io.Writer) error { return csv.NewWriter(w).WriteAll(table) })
 }
 
-// readHistory returns the learning curve of a run. A report can do without it,
+// History returns the learning curve of a run. A report can do without it,
 // so a file that is missing or damaged gives none.
-func readHistory(f folder) []learn.Record {
-	file, err := os.Open(f.path(historyFile))
+func (f Folder) History() []learn.Record {
+	file, err := os.Open(f.Path(historyFile))
 	if err != nil {
 		return nil
 	}
@@ -46,18 +47,18 @@ func readHistory(f folder) []learn.Record {
 	return history
 }
 
+// cell is empty for a figure that is missing.
+func cell(v float64) string {
+	if !numeric.Finite(v) {
+		return ""
+	}
+	return strconv.FormatFloat(v, 'g', -1, 64)
+}
+
 func parseCell(cell string) float64 {
 	v, err := strconv.ParseFloat(cell, 64)
 	if err != nil {
 		return math.NaN()
 	}
 	return v
-}
-
-func learningCurve(history []learn.Record) []report.Step {
-	var steps []report.Step
-	for _, h := range history {
-		steps = append(steps, report.Step{Step: h.Step, TrainingSNR: h.TrainingSNR, ValidationSNR: h.ValidationSNR})
-	}
-	return steps
 }

@@ -1,0 +1,90 @@
+package compare
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+)
+
+// visible is the least lead, in dB, that does not round to nothing in the table.
+const visible = 0.005
+
+// leadOver returns how many dB r is ahead of a rival, and the standard error of
+// that. Both saw the same signals, so it is taken from their differences,
+// which vary far less than either's SNR.
+func (r *result) leadOver(rival *result) (lead, stderr Figure) {
+	if r.Diverged || rival.Diverged {
+		return Missing, Missing
+	}
+	differences := floats.SubTo(make([]float64, len(r.snrs)), r.snrs, rival.snrs)
+	mean, deviation := stat.MeanStdDev(differences, nil)
+	return Figure(mean), Figure(stat.StdErr(deviation, float64(len(differences))))
+}
+
+// winners says which baselines did better than the learned network.
+func winners(learned *result, baselines []*result) []string {
+	var sentences []string
+	for _, r := range baselines {
+		lead, stderr := r.leadOver(learned)
+		if r.baseline.knowsTruth || !(lead >= visible) {
+			continue
+		}
+		who := r.Label
+		if r.baseline.knowsPrior {
+			who += ", given the true prior,"
+		}
+		margin := fmt.Sprintf("%.2f ± %.2f dB", lead, stderr)
+		if stderr < visible {
+			margin = fmt.Sprintf("%.3f ± %.3f dB", lead, stderr)
+		}
+		switch {
+		case !stderr.known():
+			sentences = append(sentences, fmt.Sprintf("%s beats the learned network by %.2f dB on this one signal.", who, lead))
+		case lead > 2*stderr:
+			sentences = append(sentences, fmt.Sprintf("%s beats the learned network by %s.", who, margin))
+		default:
+			sentences = append(sentences, fmt.Sprintf("%s is ahead of the learned network by %s, which may be chance.", who, margin))
+		}
+	}
+	return sentences
+}
+
+// exactRecoveries explains a mean SNR that says more of rounding than of the
+// method, as when message passing rounds to ±1 spikes.
+func (c *Comparison) exactRecoveries() []string {
+	const exact = 250 // dB
+	var labels []string
+	for _, r := range c.results {
+		if !r.Diverged && slices.Max(r.snrs) > exact {
+			labels = append(labels, r.Label)
+		}
+	}
+	if labels == nil {
+		return nil
+	}
+	return []string{fmt.Sprintf("%s recovered signals exactly but for rounding. Those count as about 300 dB in the mean SNR, so compare NMSE too.", strings.Join(labels, " and "))}
+}
+
+// Remarks returns the sentences that go under the table.
+func (c *Comparison) Remarks() []string {
+	sentences := append(winners(c.results[0], c.results[1:]), c.notes...)
+	sentences = append(sentences, c.exactRecoveries()...)
+	for _, r := range c.results {
+		if r.baseline.remarks != nil {
+			sentences = append(sentences, r.baseline.remarks(c, r)...)
+		}
+	}
+	if zeros := rows(c.Test.X) - len(c.results[0].snrs); zeros > 0 {
+		sentences = append(sentences, fmt.Sprintf("All-zero signals have no SNR, so %d are left out of its mean.", zeros))
+	}
+	for _, o := range c.leftOut {
+		sentences = append(sentences, fmt.Sprintf("%s left out: %s.", strings.Join(o.labels, " and "), strings.TrimSuffix(o.reason, ".")))
+	}
+	if c.DoubtfulPrior != "" && slices.ContainsFunc(c.results, func(r *result) bool { return r.baseline.knowsPrior }) {
+		sentences = append(sentences, fmt.Sprintf("Message passing assumes the training prior (%s), which the test file may not follow.", c.DoubtfulPrior))
+	}
+	return sentences
+}

@@ -1,0 +1,71 @@
+package problem
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/splista/splista/internal/arrayfile"
+	"github.com/splista/splista/internal/config"
+	"github.com/splista/splista/internal/fault"
+	"github.com/splista/splista/linop"
+)
+
+func describeFile(o config.Operator) string { return o.File }
+
+func describeRandom(o config.Operator) string {
+	if o.Condition > 0 {
+		return fmt.Sprintf("random matrix of condition %g", o.Condition)
+	}
+	return string(o.Kind) + " matrix"
+}
+
+// randomSize returns that of a random matrix, unless there is no room for it.
+func (p *Problem) randomSize() (m, n int, err error) {
+	o := p.Config.Operator
+	if m = cmp.Or(o.M, int(math.Round(o.Rate*float64(o.N)))); m < 1 {
+		return 0, 0, fault.Inputf("operator.rate %g leaves no measurement of a signal of length %d: raise it", o.Rate, o.N)
+	}
+	return m, o.N, checkMemory(&p.Config, m, o.N)
+}
+
+func (p *Problem) gaussian() (linop.Operator, error) {
+	m, n, err := p.randomSize()
+	if err != nil {
+		return nil, err
+	}
+	rng := stream(p.Config.Seed, "operator")
+	if condition := p.Config.Operator.Condition; condition > 0 {
+		return linop.Conditioned(rng, m, n, condition), nil
+	}
+	return linop.Gaussian(rng, m, n), nil
+}
+
+func (p *Problem) uniform() (linop.Operator, error) {
+	m, n, err := p.randomSize()
+	if err != nil {
+		return nil, err
+	}
+	rng, entries := stream(p.Config.Seed, "operator"), make([]float64, m*n)
+	for i := range entries {
+		entries[i] = rng.Float64()
+	}
+	return linop.NewDense(mat.NewDense(m, n, entries))
+}
+
+func (p *Problem) readMatrix() (linop.Operator, error) {
+	a, err := arrayfile.Read(p.Config.Operator.File, p.note)
+	if err != nil {
+		return nil, fmt.Errorf("operator.file: %w", err)
+	}
+	h := a.Dense()
+	if m, n := h.Dims(); min(m, n) == 1 {
+		return nil, fault.Inputf("operator.file: %s is not a matrix; if it is a filter, give it as operator.kernel", a)
+	}
+	if isZero(h.RawMatrix().Data) {
+		return nil, fault.Inputf("operator.file: %s is all zero, so it measures nothing", a)
+	}
+	return linop.NewDense(h)
+}

@@ -1,0 +1,80 @@
+package problem
+
+import (
+	"cmp"
+	"math"
+	"math/rand/v2"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/splista/splista/data"
+	"github.com/splista/splista/internal/config"
+	"github.com/splista/splista/internal/fault"
+	"github.com/splista/splista/linop"
+)
+
+// simulate draws the signals from the config's model.
+func (p *Problem) simulate() error {
+	c := &p.Config
+	p.prior = priorOf(c.Signals)
+	var model data.Sampler = p.prior
+	if p.basis != nil {
+		model = inBasis{p.prior, p.basis}
+	}
+	if err := p.setNoise(p.expectedRMS); err != nil {
+		return err
+	}
+	_, n := p.op.Dims()
+	p.training = data.Simulate(p.op, model, p.sigma)
+	p.validation = p.training.Draw(stream(c.Seed, "validation"), validationCount(n))
+	if c.Evaluation.Signals == "" {
+		p.test = p.training.Draw(stream(c.Seed, "test"), cmp.Or(c.Evaluation.Trials, defaultTrials(n)))
+	}
+	for _, x := range []*mat.Dense{p.validation.X, p.test.X} {
+		if x != nil && isZero(x.RawMatrix().Data) {
+			return fault.Inputf("%d signals of length %d came out all zero: raise signals.sparsity, which is %g", rows(x), n, c.Signals.Sparsity)
+		}
+	}
+	return nil
+}
+
+func priorOf(s config.Signals) data.Prior {
+	return map[config.SignalKind]data.Prior{
+		config.BernoulliGaussian: data.BernoulliGaussian{Sparsity: s.Sparsity},
+		config.BernoulliLaplace:  data.BernoulliLaplace{Sparsity: s.Sparsity},
+		config.Spikes:            data.Spikes{Sparsity: s.Sparsity},
+		config.NonNegative:       data.NonNegative{Sparsity: s.Sparsity},
+		config.StudentT:          data.StudentT{Degrees: s.Degrees},
+	}[s.Kind]
+}
+
+// inBasis draws signals whose coefficients in a basis follow a prior.
+type inBasis struct {
+	prior data.Prior
+	basis linop.Operator
+}
+
+func (b inBasis) Sample(rng *rand.Rand, dst []float64) {
+	coefficients := make([]float64, len(dst))
+	b.prior.Sample(rng, coefficients)
+	b.basis.Apply(dst, coefficients)
+}
+
+// expectedRMS is √(E‖Hx‖²/M). With independent coefficients and an orthonormal
+// basis Ψ, E‖Hx‖² = variance·‖H‖²_F + ‖HΨ·mean‖². A sample of heavy-tailed
+// signals would give it poorly.
+func (p *Problem) expectedRMS() float64 {
+	m, n := p.op.Dims()
+	mean, second := p.prior.Moments()
+	norms := linop.ColumnNorms(p.op)
+	x, y := make([]float64, n), make([]float64, m)
+	floats.AddConst(mean, x)
+	if p.basis != nil {
+		coefficients := x
+		x = make([]float64, n)
+		p.basis.Apply(x, coefficients)
+	}
+	p.op.Apply(y, x)
+	return math.Sqrt(((second-mean*mean)*floats.Dot(norms, norms) + floats.Dot(y, y)) / float64(m))
+}
