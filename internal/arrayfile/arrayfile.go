@@ -1,5 +1,6 @@
 // Package arrayfile reads and writes users' arrays: NumPy's .npy and .npz,
-// MATLAB's level 5 .mat, and delimited text.
+// MATLAB's level 5 .mat, and delimited text; and their pictures and recordings,
+// one at a time or by the folder.
 //
 // A spec is a path, or "PATH:NAME" for one array of a container. A file is read
 // by its content and written by its extension. Errors about a file name it and

@@ -9,6 +9,7 @@ import (
 
 	"github.com/splista/splista/internal/arrayfile/array"
 	"github.com/splista/splista/internal/arrayfile/matfile"
+	"github.com/splista/splista/internal/arrayfile/media"
 	"github.com/splista/splista/internal/arrayfile/npy"
 	"github.com/splista/splista/internal/arrayfile/npz"
 )
@@ -20,6 +21,7 @@ const (
 	npyFormat
 	npzFormat
 	matFormat
+	mediaFormat
 )
 
 // input is an open file whose format is known.
@@ -27,10 +29,12 @@ type input struct {
 	file   *os.File
 	size   int64
 	format format
-	name   string // of the array wanted from a container
+	media  media.Format // which, if format is mediaFormat
+	name   string       // of the array wanted from a container
 	note   func(string)
 
 	infinities bool // are read, not refused
+	gaps       bool // NaN is read, not refused
 }
 
 func open(spec string, note func(string)) (*input, error) {
@@ -54,10 +58,16 @@ var foreign = []struct{ magic, problem string }{
 	{"\xd0\xcf\x11\xe0", "an Excel workbook; save the sheet as CSV"},
 	{"PAR1\x15", "a Parquet file, which is not read; save the array with numpy.save"},
 	{"\x80\x02", pickled}, {"\x80\x03", pickled}, {"\x80\x04", pickled}, {"\x80\x05", pickled},
+	{"GIF8", otherPicture}, {"II+\x00", otherPicture}, {"MM\x00+", otherPicture},
+	{"fLaC", otherSound}, {"OggS", otherSound}, {"ID3\x03", otherSound}, {"ID3\x04", otherSound}, {"RIFX", otherSound},
 	{"version https://git-lfs", "a Git LFS pointer, not the data; run git lfs pull"},
 }
 
-const pickled = "a Python pickle, which is never loaded; save the array with numpy.save"
+const (
+	pickled      = "a Python pickle, which is never loaded; save the array with numpy.save"
+	otherPicture = "a picture in a format that is not read; save it as PNG"
+	otherSound   = "a recording in a format that is not read; save it as WAV"
+)
 
 func (in *input) detect(ext string) error {
 	start, err := io.ReadAll(io.LimitReader(in.content(), matfile.HeaderSize))
@@ -69,7 +79,9 @@ func (in *input) detect(ext string) error {
 			return errors.New(f.problem)
 		}
 	}
-	switch {
+	switch in.media = media.Detect(start); {
+	case in.media != "":
+		in.format = mediaFormat
 	case strings.HasPrefix(string(start), npy.Magic):
 		in.format = npyFormat
 	case strings.HasPrefix(string(start), npz.Magic):
@@ -80,6 +92,8 @@ func (in *input) detect(ext string) error {
 		return errors.New("the header of this MAT-file is damaged; copy it again, or save it with -v7")
 	case strings.HasPrefix(string(start), "PK\x05\x06"):
 		return errNoArrays
+	case mediaExtensions[ext] != "" || ext == ".jpg" || ext == ".jpeg":
+		return fmt.Errorf("not a PNG, JPEG, TIFF or WAV file, though its name ends in %s; copy or save it again", ext)
 	case ext == ".npy" || ext == ".npz":
 		return fmt.Errorf("not a NumPy file, though its name ends in %s; save it with numpy.save, or rename it if it is text", ext)
 	}

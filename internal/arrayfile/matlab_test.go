@@ -51,7 +51,7 @@ func matlabFlaws() []refused {
 		{"no variables", "a.mat", m.file(), "no arrays"},
 		{"several", "a.mat", m.file(m.clean("A"), m.clean("B")), "A (2×3), B (2×3); name one"},
 		{"cell array", "a.mat", m.file(m.variable("c", mxCell, []int32{1, 1}, m.clean(""))), "not numeric (cell array)"},
-		{"3-D", "a.mat", m.file(m.variable("D", mxDouble, []int32{1, 1, 2}, m.doubles(1, 2))), "3 dimensions"},
+		{"3-D", "a.mat", m.file(m.variable("D", mxDouble, []int32{2, 2, 2}, m.doubles(1, 2, 3, 4, 5, 6, 7, 8))), "3 dimensions"},
 		{"NaN", "a.mat", m.file(m.variable("D", mxDouble, []int32{2, 2}, m.doubles(1, math.NaN(), 3, 4))), "row 2, column 1"},
 		{"too few numbers", "a.mat", m.file(m.variable("D", mxDouble, twoByThree, m.doubles(1, 2))), "holds 2 numbers"},
 		{"cut short", "a.mat", plain[:len(plain)-8], "cut short"},

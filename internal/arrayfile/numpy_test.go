@@ -65,7 +65,7 @@ func numpyFlaws() []refused {
 		{"records", "a.npy", npyWithHeader("{'descr': [('a', '<f8', (2,))], 'fortran_order': False, 'shape': (3,), }", cleanRows), "holds records"},
 		{"odd size", "a.npy", npyFile("<f3", "16,", cleanRows), "not known"},
 		{"quadruple precision", "a.npy", npyFile("<f16", "1,", pack[uint64](le, 0, 0x3fff<<48)), "long doubles"},
-		{"3-D", "a.npy", npyFile("<f8", "1, 2, 3", cleanRows), "3 dimensions (1×2×3)"},
+		{"3-D", "a.npy", npyFile("<f8", "2, 2, 3", cleanRows+cleanRows), "3 dimensions (2×2×3)"},
 		{"no rows", "a.npy", npyFile("<f8", "0, 3", ""), "empty (0×3)"},
 		{"NaN", "a.npy", npyFile("<f8", "2, 2", pack(le, 1, 2, math.NaN(), 4)), "row 2, column 1"},
 		{"Inf in Fortran order", "a.npy", fortran(npyFile("<f8", "2, 2", pack(le, 1, 2, math.Inf(1), 4))), "row 1, column 2"},

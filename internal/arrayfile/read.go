@@ -4,15 +4,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/splista/splista/internal/arrayfile/array"
 	"github.com/splista/splista/internal/arrayfile/npy"
 	"github.com/splista/splista/internal/arrayfile/text"
 	"github.com/splista/splista/internal/fault"
-	"github.com/splista/splista/internal/numeric"
 )
 
 var errComplex = errors.New("the array is complex, and only real data is supported here; save its real part, or stack the real and imaginary parts")
@@ -60,17 +58,24 @@ func ReadComplex(spec string, note func(string)) (*mat.CDense, error) {
 }
 
 func read(spec string, note func(string), how func(*input) (Array, error)) (Array, error) {
+	a, err := use(spec, note, how)
+	a.Source = spec
+	return a, err
+}
+
+// use opens a file for the length of a call, and names it in any error.
+func use[T any](spec string, note func(string), how func(*input) (T, error)) (T, error) {
+	var none T
 	in, err := open(spec, note)
 	if err != nil {
-		return Array{}, fault.Inputf("%s: %w", spec, err)
+		return none, fault.Inputf("%s: %w", spec, err)
 	}
 	defer in.file.Close() //nolint:errcheck // only read
-	a, err := how(in)
+	result, err := how(in)
 	if err != nil {
-		return Array{}, fault.Inputf("%s: %w", spec, err)
+		return none, fault.Inputf("%s: %w", spec, err)
 	}
-	a.Source = spec
-	return a, nil
+	return result, nil
 }
 
 func (in *input) readReal() (Array, error) {
@@ -81,8 +86,17 @@ func (in *input) readReal() (Array, error) {
 	return a, err
 }
 
-// read reads the whole array and checks what every format must meet.
+// read reads a whole scalar, vector or matrix.
 func (in *input) read() (Array, error) {
+	a, err := in.readStack()
+	if err == nil {
+		a.Shape, err = a.Shape.Matrix()
+	}
+	return a, err
+}
+
+// readStack reads the whole array and checks what every format must meet.
+func (in *input) readStack() (Array, error) {
 	a, err := in.decode()
 	if err != nil {
 		return Array{}, err
@@ -90,17 +104,21 @@ func (in *input) read() (Array, error) {
 	if err := a.Shape.Check(); err != nil {
 		return Array{}, err
 	}
-	_, cols := a.Shape.Dims()
 	for _, part := range [][]float64{a.Data, a.Imag} {
-		i := numeric.FirstNonFinite(part)
-		if in.infinities {
-			i = slices.IndexFunc(part, math.IsNaN)
-		}
-		if i >= 0 {
-			return Array{}, nonFinite(part[i], i/cols, i%cols)
+		if i := in.firstFlaw(part); i >= 0 {
+			return Array{}, flawAt(a.Shape, i, part[i])
 		}
 	}
 	return a, nil
+}
+
+func flawAt(shape array.Shape, i int, v float64) error {
+	if matrix, err := shape.Matrix(); err == nil {
+		_, cols := matrix.Dims()
+		return nonFinite(v, i/cols, i%cols)
+	}
+	s := shape.Squeezed()
+	return fmt.Errorf("element (%d, %d, %d) (counting from 1) is %v; remove or fill in such values", i/s[2]/s[1]+1, i/s[2]%s[1]+1, i%s[2]+1, v)
 }
 
 func nonFinite(v float64, row, col int) error {
@@ -116,6 +134,8 @@ func (in *input) decode() (Array, error) {
 			return Array{}, err
 		}
 		return h.Read(r, in.size, in.size)
+	case mediaFormat:
+		return in.mediaArray()
 	case npzFormat, matFormat:
 		c, err := in.container()
 		if err != nil {

@@ -78,7 +78,7 @@ func (r *Reader) openNPY() error {
 		r.whole, err = r.in.readReal()
 		return err
 	}
-	if err := h.Shape.Check(); err != nil {
+	if h.Shape, err = h.Shape.Matrix(); err != nil {
 		return err
 	}
 	rows, cols := h.Shape.Dims()

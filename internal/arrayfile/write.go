@@ -20,11 +20,15 @@ func CheckOutput(out string, inputs ...string) error {
 	if err != nil {
 		return err
 	}
-	paths := make([]string, len(inputs))
-	for i, spec := range inputs {
-		paths[i], _ = Split(spec)
+	return safefile.CheckOutput(o.path, paths(inputs)...)
+}
+
+func paths(specs []string) []string {
+	list := make([]string, len(specs))
+	for i, spec := range specs {
+		list[i], _ = Split(spec)
 	}
-	return safefile.CheckOutput(o.path, paths...)
+	return list
 }
 
 // Write writes a real array, whole or not at all, in the format that the

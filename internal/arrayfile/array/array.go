@@ -12,12 +12,15 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
-// Array is a scalar, vector or matrix. Element (i, j) is Data[i*cols+j].
+// Array is a scalar, vector, matrix or stack of matrices. Its last axis runs
+// fastest: element (i, j) of a matrix is Data[i*cols+j].
 type Array struct {
 	Source string // where it was read from, for messages
 	Shape  Shape
 	Data   []float64
 	Imag   []float64 // nil unless the file stores complex numbers
+
+	Picture bool // it was one, so its values say only what share of white they are
 }
 
 // Dense returns the array as a matrix that shares its data. A vector is a row.
@@ -85,10 +88,31 @@ func (s Shape) String() string {
 	return strings.Join(dims, "×")
 }
 
-// Check refuses a shape that is empty or has more than two dimensions.
+// Squeezed returns the shape without its axes of length 1.
+func (s Shape) Squeezed() Shape {
+	return slices.DeleteFunc(slices.Clone(s), func(d int) bool { return d == 1 })
+}
+
+// Matrix returns the shape of a scalar, vector or matrix as it is, and any other
+// without axes of length 1. It refuses what is empty or has more axes even so.
+func (s Shape) Matrix() (Shape, error) {
+	if err := s.Check(); err != nil || len(s) <= 2 {
+		return s, err
+	}
+	if len(s.Squeezed()) > 2 {
+		return nil, s.tooManyAxes()
+	}
+	return s.Squeezed(), nil
+}
+
+func (s Shape) tooManyAxes() error {
+	return fmt.Errorf("the array has %d dimensions (%s); reshape it to a matrix with one signal a row", len(s), s)
+}
+
+// Check refuses a shape that is empty, or is more than a stack of matrices.
 func (s Shape) Check() error {
-	if len(s) > 2 {
-		return fmt.Errorf("the array has %d dimensions (%s); reshape it to a matrix with one signal a row", len(s), s)
+	if len(s.Squeezed()) > 3 {
+		return s.tooManyAxes()
 	}
 	if s.Len() == 0 {
 		return fmt.Errorf("the array is empty (%s)", s)

@@ -22,7 +22,7 @@ const (
 // Number is the way one real number is stored.
 type Number struct {
 	Class     Class
-	Size      int // bytes: 1, 2, 4 or 8, or 12 or 16 for x86's long double
+	Size      int // bytes: 1 to 8, or 12 or 16 for x86's long double
 	BigEndian bool
 }
 
@@ -157,14 +157,17 @@ func WriteFloats(w io.Writer, values []float64) error {
 type Filler struct {
 	Data       []float64
 	step, next int
+	// The first axis is full when next passes the end. Then the second moves on,
+	// and when that is full, the third.
+	column, depth int
 }
 
-// NewFiller returns a Filler for an array whose numbers come row by row, or
-// column by column.
+// NewFiller returns a Filler for an array whose shape has passed Check, and whose
+// numbers come with the last axis running fastest or, if byColumn, the first.
 func NewFiller(shape Shape, byColumn bool) *Filler {
-	f := &Filler{Data: make([]float64, shape.Len()), step: 1}
-	if byColumn {
-		_, f.step = shape.Dims()
+	f := &Filler{Data: make([]float64, shape.Len()), step: 1, depth: 1}
+	if shape = shape.Squeezed(); byColumn && len(shape) > 1 {
+		f.step, f.depth = shape[1:].Len(), shape[2:].Len()
 	}
 	return f
 }
@@ -173,6 +176,9 @@ func NewFiller(shape Shape, byColumn bool) *Filler {
 func (f *Filler) Put(v float64) {
 	f.Data[f.next] = v
 	if f.next += f.step; f.next >= len(f.Data) {
-		f.next -= len(f.Data) - 1 // the top of the next column
+		if f.column += f.depth; f.column >= f.step {
+			f.column -= f.step - 1
+		}
+		f.next = f.column
 	}
 }

@@ -24,19 +24,22 @@ func Check(name string, shape array.Shape) error {
 	return nil
 }
 
-// WriteHeader starts a file with one real matrix of doubles that has passed
+// WriteHeader starts a file with one real array of doubles that has passed
 // Check. Its numbers must follow column by column, from array.WriteFloats.
 // A vector is written as a row.
 func WriteHeader(w io.Writer, name string, shape array.Shape) error {
-	rows, cols := shape.Dims()
-	padded, data := (len(name)+7)&^7, 8*rows*cols
+	if rows, cols := shape.Dims(); len(shape) < 2 {
+		shape = array.Shape{rows, cols}
+	}
+	padded, dims, data := (len(name)+7)&^7, (len(shape)+1)&^1, 8*shape.Len()
 	b := fmt.Appendf(nil, "%-116s", "MATLAB 5.0 MAT-file, written by splista")
 	b = append(b, make([]byte, 8)...) // no subsystem data
 	b = binary.LittleEndian.AppendUint16(b, level5)
 	b = append(b, "IM"...)
-	b = appendWords(b, miMatrix, 16+16+8+padded+8+data)
+	b = appendWords(b, miMatrix, 16+8+4*dims+8+padded+8+data)
 	b = appendWords(b, miUint32, 8, mxDouble, 0)
-	b = appendWords(b, miInt32, 8, rows, cols)
+	b = appendWords(appendWords(b, miInt32, 4*len(shape)), shape...)
+	b = append(b, make([]byte, 4*(dims-len(shape)))...)
 	b = appendWords(b, miInt8, len(name))
 	b = append(append(b, name...), make([]byte, padded-len(name))...)
 	b = appendWords(b, miDouble, data)

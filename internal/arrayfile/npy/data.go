@@ -82,7 +82,7 @@ func (h Header) Read(r io.Reader, size, stored int64) (array.Array, error) {
 	if err != nil {
 		return array.Array{}, err
 	}
-	if len(h.Shape) > 2 {
+	if len(h.Shape.Squeezed()) > 3 {
 		return array.Array{}, h.Shape.Check()
 	}
 	parts := make([]*array.Filler, 1, 2)
