@@ -4,9 +4,7 @@ import (
 	"math"
 	"math/cmplx"
 
-	"gonum.org/v1/gonum/cmplxs"
-	"gonum.org/v1/gonum/dsp/fourier"
-
+	"github.com/splista/splista/internal/fft"
 	"github.com/splista/splista/internal/memo"
 )
 
@@ -17,8 +15,16 @@ type DCT struct {
 	cache //nolint:unused // memo.Get finds it
 
 	n       int
-	twiddle []complex128 // coefficient k is the real part of twiddle[k] times bin k
-	scratch *memo.Pool[dft]
+	bins    []cosineBin
+	scratch *memo.Pool[realFFT]
+}
+
+// A cosineBin turns a bin of the FFT into coefficients. Coefficient k is the
+// real part of twiddle times the bin. If the bin is paired, coefficient n − k
+// is minus the imaginary part.
+type cosineBin struct {
+	fft.Bin
+	twiddle complex128
 }
 
 // NewDCT returns the basis for signals of length n. It panics unless n is positive.
@@ -26,11 +32,14 @@ func NewDCT(n int) *DCT {
 	if n < 1 {
 		panic("linop: the length of a DCT must be at least 1")
 	}
-	d := &DCT{n: n, twiddle: make([]complex128, n), scratch: memo.NewPool(func() *dft { return newDFT(n) })}
-	for k := range d.twiddle {
-		d.twiddle[k] = cmplx.Rect(math.Sqrt(2/float64(n)), -math.Pi*float64(k)/float64(2*n))
+	d := &DCT{n: n, scratch: newRealFFTs(n)}
+	for _, bin := range fft.NewPlan[float64](1, n).Bins() {
+		length := math.Sqrt2 / bin.Weight()
+		if bin.Frequency == 0 {
+			length = 1
+		}
+		d.bins = append(d.bins, cosineBin{bin, cmplx.Rect(length, -math.Pi*float64(bin.Frequency)/float64(2*n))})
 	}
-	d.twiddle[0] /= math.Sqrt2
 	return d
 }
 
@@ -42,13 +51,19 @@ func (d *DCT) Apply(dst, x []float64) {
 	checkLengths(d, x, dst)
 	f := d.scratch.Get()
 	defer d.scratch.Put(f)
-	// The DFT matrix is symmetric, so this is Adjoint with its steps reversed.
-	for k, v := range x {
-		f.data[k] = d.twiddle[k] * complex(v, 0)
+	// This is the transpose of Adjoint, step by step.
+	re, im := f.coefficients, f.coefficients[len(f.coefficients)/2:]
+	for i, bin := range d.bins {
+		v := complex(x[bin.Frequency], 0)
+		if bin.Paired {
+			v = complex(real(v), -x[d.n-bin.Frequency])
+		}
+		v *= cmplx.Conj(bin.twiddle)
+		re[i], im[i] = real(v), imag(v)
 	}
-	f.transform()
+	f.backward()
 	for i := range dst {
-		dst[i] = real(f.data[d.fold(i)])
+		dst[i] = f.samples[d.fold(i)]
 	}
 }
 
@@ -58,11 +73,16 @@ func (d *DCT) Adjoint(dst, y []float64) {
 	f := d.scratch.Get()
 	defer d.scratch.Put(f)
 	for i, v := range y {
-		f.data[d.fold(i)] = complex(v, 0)
+		f.samples[d.fold(i)] = v
 	}
-	f.transform()
-	for k := range dst {
-		dst[k] = real(d.twiddle[k] * f.data[k])
+	f.forward()
+	re, im := f.coefficients, f.coefficients[len(f.coefficients)/2:]
+	for i, bin := range d.bins {
+		v := bin.twiddle * complex(re[i], im[i])
+		dst[bin.Frequency] = real(v)
+		if bin.Paired {
+			dst[d.n-bin.Frequency] = -imag(v)
+		}
 	}
 }
 
@@ -73,53 +93,4 @@ func (d *DCT) fold(i int) int {
 		return i / 2
 	}
 	return d.n - 1 - i/2
-}
-
-// A dft transforms data in place. The FFT is slow at lengths with a large prime
-// factor, so those become a convolution with a chirp (Bluestein's algorithm).
-type dft struct {
-	data                    []complex128
-	fft                     *fourier.CmplxFFT
-	chirp, response, padded []complex128 // nil if the FFT is used directly
-}
-
-func newDFT(n int) *dft {
-	if smooth(n) {
-		return &dft{data: make([]complex128, n), fft: fourier.NewCmplxFFT(n)}
-	}
-	size := powerOfTwo(2*n - 1)
-	f := &dft{fft: fourier.NewCmplxFFT(size), chirp: make([]complex128, n),
-		response: make([]complex128, size), padded: make([]complex128, size)}
-	f.data = f.padded[:n]
-	for k := range f.chirp {
-		turns := int64(k) * int64(k) % int64(2*n)
-		f.chirp[k] = cmplx.Rect(1, -math.Pi*float64(turns)/float64(n))
-		f.response[k] = cmplx.Conj(f.chirp[k]) / complex(float64(size), 0)
-		f.response[(size-k)%size] = f.response[k]
-	}
-	f.fft.Coefficients(f.response, f.response)
-	return f
-}
-
-func (f *dft) transform() {
-	if f.chirp == nil {
-		f.fft.Coefficients(f.data, f.data)
-		return
-	}
-	cmplxs.Mul(f.data, f.chirp)
-	clear(f.padded[len(f.data):])
-	f.fft.Coefficients(f.padded, f.padded)
-	cmplxs.Mul(f.padded, f.response)
-	f.fft.Sequence(f.padded, f.padded)
-	cmplxs.Mul(f.data, f.chirp)
-}
-
-// smooth reports whether n has only small prime factors.
-func smooth(n int) bool {
-	for _, p := range []int{2, 3, 5, 7, 11, 13} {
-		for n%p == 0 {
-			n /= p
-		}
-	}
-	return n == 1
 }

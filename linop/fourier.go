@@ -3,37 +3,36 @@ package linop
 import (
 	"math"
 	"math/bits"
-	"math/cmplx"
+	"slices"
 
-	"gonum.org/v1/gonum/cmplxs"
-	"gonum.org/v1/gonum/dsp/fourier"
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/splista/splista/internal/fft"
 	"github.com/splista/splista/internal/memo"
 )
 
 // A realFFT is a transform with its buffers, for one goroutine at a time.
 type realFFT struct {
-	fft      *fourier.FFT
-	samples  []float64
-	spectrum []complex128
+	work                  *fft.Work[float64]
+	samples, coefficients []float64
 }
 
-func newRealFFT(n int) *realFFT {
-	return &realFFT{fft: fourier.NewFFT(n), samples: make([]float64, n), spectrum: make([]complex128, n/2+1)}
+func newRealFFTs(n int) *memo.Pool[realFFT] {
+	plan := fft.NewPlan[float64](1, n)
+	return memo.NewPool(func() *realFFT {
+		return &realFFT{plan.NewWork(false), make([]float64, n), make([]float64, plan.Len())}
+	})
 }
 
-func (f *realFFT) forward() { f.fft.Coefficients(f.spectrum, f.samples) }
+func (f *realFFT) forward() { f.work.Forward(f.coefficients, f.samples) }
 
-// backward undoes forward, up to a factor of the length.
-func (f *realFFT) backward() { f.fft.Sequence(f.samples, f.spectrum) }
+func (f *realFFT) backward() { f.work.Inverse(f.samples, f.coefficients) }
 
-// response returns the spectrum of taps padded to n samples.
-func response(taps []float64, n int) []complex128 {
-	f := newRealFFT(n)
-	copy(f.samples, taps)
-	f.forward()
-	return f.spectrum
+// response returns the frequency response of taps padded to n samples.
+func response(taps []float64, n int) []float64 {
+	padded := make([]float64, n)
+	copy(padded, taps)
+	return fft.NewPlan[float64](1, n).Response(padded)
 }
 
 // powerOfTwo returns the least power of two that is at least n.
@@ -44,18 +43,13 @@ func powerOfTwo(n int) int { return 1 << bits.Len(uint(n-1)) }
 type fourierFilter struct {
 	lag      int
 	hop      int // outputs from each transform
-	response []complex128
+	response []float64
 	scratch  *memo.Pool[realFFT]
 }
 
 func newFourierFilter(taps []float64, lag, outputs int) *fourierFilter {
 	size := powerOfTwo(min(4*len(taps), outputs+len(taps)-1))
-	f := &fourierFilter{lag: lag, hop: size - len(taps) + 1, response: response(taps, size),
-		scratch: memo.NewPool(func() *realFFT { return newRealFFT(size) })}
-	for i, v := range f.response {
-		f.response[i] = cmplx.Conj(v) / complex(float64(size), 0)
-	}
-	return f
+	return &fourierFilter{lag: lag, hop: size - len(taps) + 1, response: response(taps, size), scratch: newRealFFTs(size)}
 }
 
 func (f *fourierFilter) apply(dst, x []float64) {
@@ -66,7 +60,7 @@ func (f *fourierFilter) apply(dst, x []float64) {
 		clear(w.samples)
 		copy(w.samples[max(0, -start):], x[min(max(0, start), len(x)):])
 		w.forward()
-		cmplxs.Mul(w.spectrum, f.response)
+		fft.MultiplyConj(w.coefficients, w.coefficients, f.response)
 		w.backward()
 		copy(dst[from:], w.samples[:f.hop])
 	}
@@ -75,13 +69,10 @@ func (f *fourierFilter) apply(dst, x []float64) {
 // peakPower returns an upper bound on the squared frequency response of taps.
 func peakPower(taps []float64) float64 {
 	size := powerOfTwo(max(16*len(taps), min(1024*len(taps), 1<<16)))
-	sampled := 0.0
-	for _, v := range response(taps, size) {
-		sampled = max(sampled, cmplx.Abs(v))
-	}
+	sampled := slices.Max(fft.Power(response(taps, size)))
 	// Beside its peak, a trigonometric polynomial of degree d falls no faster
 	// than cos(dω), and a sample lies within π/size of the peak.
 	between := math.Cos(math.Pi * float64(len(taps)-1) / float64(size))
 	sum := floats.Norm(taps, 1)
-	return min(sampled*sampled/between, sum*sum)
+	return min(sampled/between, sum*sum)
 }

@@ -1,58 +1,74 @@
 package fft
 
 import (
-	"math/bits"
+	"math"
 	"math/cmplx"
+
+	"github.com/splista/splista/internal/kernel"
 )
 
-// chirp is Bluestein's algorithm: a DFT of any length as a convolution of a
-// length that factors well.
-type chirp struct {
-	padded   *line
-	phases   []complex128 // exp(−πik²/n)
-	response []complex128 // DFT of the conjugate phases, over its length
-	work     []lanes
+// chirp is Bluestein's algorithm: a DFT of any length n as a circular
+// convolution of a size that factors well. With wₖ = exp(−πik²/n),
+//
+//	Xₖ = wₖ Σⱼ (wⱼxⱼ) w̄ₖ₋ⱼ
+type chirp[T kernel.Float] struct {
+	size   int
+	phases kernel.Strip[T] // w
+	points int             // in phases
 }
 
-func newChirp(n int) *chirp {
-	size := 1 << bits.Len(uint(2*n-2))
-	for _, eighths := range []int{5, 6} {
-		if shorter := size / 8 * eighths; shorter >= 2*n-1 {
-			size = shorter
-			break
-		}
+// newChirp also returns the taps of the convolution. Each sample takes repeat
+// lanes: all of them for transforms side by side, and one for a lone transform.
+func newChirp[T kernel.Float](n, size, repeat int) (*chirp[T], []complex128) {
+	phases, taps := make([]complex128, n), make([]complex128, size)
+	for k := range phases {
+		phases[k] = root(int64(k)*int64(k), 2*n)
+		taps[k], taps[(size-k)%size] = cmplx.Conj(phases[k]), cmplx.Conj(phases[k])
 	}
-	c := &chirp{padded: newLine(size), work: make([]lanes, size)}
-	for k := range n {
-		phase := root(k*k%(2*n), 2*n)
-		c.phases = append(c.phases, phase)
-		c.work[k][0] = cmplx.Conj(phase)
-		c.work[(size-k)%size][0] = cmplx.Conj(phase)
-	}
-	c.padded.transform(c.work)
-	for k := range c.work {
-		c.response = append(c.response, scale(c.work[k][0], 1/float64(size)))
-	}
-	return c
+	return &chirp[T]{size, spread[T](phases, repeat, 1), (n*repeat + lanes - 1) / lanes}, taps
 }
 
-func (c *chirp) transform(x []lanes) {
-	for k, phase := range c.phases {
-		for i := range width {
-			c.work[k][i] = x[k][i] * phase
-		}
+// transform sets dst to the DFT of src, by way of padded, which convolve
+// takes to the strip it returns.
+func (c *chirp[T]) transform(dst, src, padded kernel.Strip[T], convolve func() kernel.Strip[T]) {
+	kernel.MultiplyStrips(padded, src, c.phases, c.points)
+	for i := c.points; i < len(padded.Data)/pointSize; i++ {
+		re, im := padded.Point(i)
+		*re, *im = [lanes]T{}, [lanes]T{}
 	}
-	clear(c.work[len(x):])
-	c.padded.transform(c.work)
-	for k, gain := range c.response {
-		for i := range width {
-			c.work[k][i] = cmplx.Conj(c.work[k][i] * gain)
-		}
+	kernel.MultiplyStrips(dst, convolve(), c.phases, c.points)
+}
+
+func newChirpLine[T kernel.Float](n int) *line[T] {
+	size := GoodSize(2*n - 1)
+	c, taps := newChirp[T](n, size, lanes)
+	response := spread[T](Complex(taps, 1, size), lanes, 1/float64(size))
+	return &line[T]{n: n, stages: newLine[T](size).stages, chirp: c, response: response}
+}
+
+func (l *line[T]) forwardByChirp(dst, src kernel.Strip[T], b *buffers[T]) {
+	padded, _ := l.input(b)
+	padded.Data = padded.Data[:l.chirp.size*pointSize]
+	l.chirp.transform(dst, src, padded, func() kernel.Strip[T] {
+		l.runStages(b.out, padded, b)
+		kernel.MultiplyStrips(padded, b.out, l.response, l.chirp.size)
+		l.runStages(b.out.Swapped(), padded.Swapped(), b)
+		return b.out
+	})
+}
+
+// spread returns a strip that holds scale times each value in repeat lanes.
+func spread[T kernel.Float](values []complex128, repeat int, scale float64) kernel.Strip[T] {
+	s := dense(zeros[T](2 * roundUp(len(values)*repeat, lanes)))
+	for i := range len(values) * repeat {
+		re, im := s.Point(i / lanes)
+		re[i%lanes], im[i%lanes] = T(scale*real(values[i/repeat])), T(scale*imag(values[i/repeat]))
 	}
-	c.padded.transform(c.work)
-	for k, phase := range c.phases {
-		for i := range width {
-			x[k][i] = cmplx.Conj(c.work[k][i]) * phase
-		}
-	}
+	return s
+}
+
+// root returns exp(−2πik/n).
+func root(k int64, n int) complex128 {
+	sin, cos := math.Sincos(-2 * math.Pi * float64(k%int64(n)) / float64(n))
+	return complex(cos, sin)
 }

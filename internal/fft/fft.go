@@ -1,172 +1,120 @@
-// Package fft is the two-dimensional DFT of real images of any size. It exists
-// because an MRI step is two such transforms, and gonum's are several times
-// slower at powers of two and quadratic at prime lengths.
+// Package fft is the DFT of real signals and images of any size, in O(n log n)
+// time. It exists because a data step is two or more such transforms, and
+// gonum's have no float32, no vector forms, and are quadratic at prime lengths.
 //
-// Images and spectra are row-major. Spectra are as numpy.fft.fft2 gives them:
-// unnormalized, with DC first.
+// A plan's coefficients are the real parts of about half of the frequencies,
+// then their imaginary parts, in an order that suits the algorithm and is the
+// same in both precisions. They are scaled to keep inner products, so Inverse
+// is the transpose of Forward as well as its inverse. There are a few more of
+// them than samples: some frequencies stand beside their opposites, and each
+// half is padded with zeros to whole vectors.
+//
+// Images and full spectra are row-major, with DC first, as in numpy.fft.fft2.
 package fft
 
-import "math/cmplx"
+import (
+	"iter"
+	"sync"
+	"weak"
 
-// Plan transforms images of one size. It is not safe for concurrent use.
-type Plan struct {
-	rows, cols   int
-	down, across *line
-	// strips holds the columns 0…cols/2 of a spectrum, which fix the rest:
-	// entry (r, c) is strips[c/width][r][c%width].
-	strips [][]lanes
-	packed []lanes   // 2·width rows of the image, as real and imaginary parts
-	blank  []float64 // stands in for rows past the last
+	"github.com/splista/splista/internal/kernel"
+)
+
+const (
+	lanes    = kernel.Lanes
+	errShape = "fft: shapes do not match"
+)
+
+// Plan describes the transform of arrays of one size. It is immutable.
+type Plan[T kernel.Float] struct {
+	rows, cols int
+	method     method[T]
 }
 
-// NewPlan returns a plan for rows×cols images.
-func NewPlan(rows, cols int) *Plan {
-	p := &Plan{
-		rows: rows, cols: cols, down: newLine(rows), across: newLine(cols),
-		packed: make([]lanes, cols), blank: make([]float64, cols),
+// A method is an algorithm with its own order of coefficients.
+type method[T kernel.Float] interface {
+	binCount() int
+	bins(yield func(int, Bin) bool)
+	newTransformer(wide bool) transformer[T]
+}
+
+// A transformer is a method with its scratch space.
+type transformer[T kernel.Float] interface {
+	forward(c, x []T)
+	inverse(x, c []T)
+}
+
+type planKey[T kernel.Float] struct{ rows, cols int }
+
+// plans holds weak pointers, so that files of many sizes do not fill the memory.
+var plans sync.Map
+
+// NewPlan returns the plan for rows×cols arrays, which all its users share.
+// A signal has one row.
+func NewPlan[T kernel.Float](rows, cols int) *Plan[T] {
+	if rows < 1 || cols < 1 {
+		panic(errShape)
 	}
-	for range cols/2/width + 1 {
-		p.strips = append(p.strips, make([]lanes, (rows+2*width-1)/(2*width)*2*width))
+	key := planKey[T]{rows, cols}
+	if entry, ok := plans.Load(key); ok {
+		if p := entry.(weak.Pointer[Plan[T]]).Value(); p != nil {
+			return p
+		}
 	}
+	p := &Plan[T]{rows: rows, cols: cols, method: chooseMethod[T](rows, cols)}
+	plans.Store(key, weak.Make(p))
 	return p
 }
 
-// Mirror returns the index of the frequency opposite to index i. There the
-// spectrum of a real image holds the complex conjugate.
-func Mirror(i, rows, cols int) int {
-	return (rows-i/cols)%rows*cols + (cols-i%cols)%cols
+// Len returns the number of coefficients.
+func (p *Plan[T]) Len() int { return 2 * roundUp(p.method.binCount(), lanes) }
+
+// A Bin is a frequency that the coefficients hold.
+type Bin struct {
+	Frequency int // its index in a full spectrum
+	// Paired says that the bin also stands for the opposite frequency, and
+	// therefore holds √2 times the value of the orthonormal DFT.
+	Paired bool
 }
 
-// Forward returns the spectrum of an image.
-func (p *Plan) Forward(image []float64) []complex128 {
-	p.rowsForward(image)
-	spectrum := make([]complex128, len(image))
-	p.transformColumns()
-	p.eachStored(func(i, strip, row, lane int) {
-		v := scale(p.strips[strip][row][lane], 0.5)
-		spectrum[Mirror(i, p.rows, p.cols)], spectrum[i] = cmplx.Conj(v), v
-	})
-	return spectrum
+// Bins yields each bin with the index of its real part. The imaginary part
+// is Len()/2 later.
+func (p *Plan[T]) Bins() iter.Seq2[int, Bin] { return p.method.bins }
+
+// Work runs a plan, for one goroutine at a time. It holds about as much memory
+// as one array.
+type Work[T kernel.Float] struct {
+	plan        *Plan[T]
+	transformer transformer[T]
 }
 
-// Inverse returns the image of a conjugate-symmetric spectrum.
-func (p *Plan) Inverse(spectrum []complex128) []float64 {
-	p.eachStored(func(i, strip, row, lane int) {
-		p.strips[strip][row][lane] = scale(cmplx.Conj(spectrum[i]), 1/float64(len(spectrum)))
-	})
-	p.transformColumns()
-	image := make([]float64, len(spectrum))
-	p.rowsBackward(image)
-	return image
+// NewWork returns a workspace. If wide, it spreads a large array over all
+// cores, which changes no byte of the result.
+func (p *Plan[T]) NewWork(wide bool) *Work[T] { return &Work[T]{p, p.method.newTransformer(wide)} }
+
+// Forward sets c to the coefficients of x. The two may overlap.
+func (w *Work[T]) Forward(c, x []T) {
+	w.plan.check(len(c), len(x))
+	w.transformer.forward(c, x)
+	used := w.plan.method.binCount()
+	clear(c[used : len(c)/2])
+	clear(c[len(c)/2+used:])
 }
 
-// Filter multiplies spectra by fixed real gains. It shares its plan's workspace.
-type Filter struct {
-	plan  *Plan
-	gains [][][width]float64 // laid out as the strips
+// Inverse sets x to the array with the coefficients c. The two may overlap, and
+// otherwise c is kept.
+func (w *Work[T]) Inverse(x, c []T) {
+	w.plan.check(len(c), len(x))
+	w.transformer.inverse(x, c)
 }
 
-// NewFilter returns the filter with the given gain at each frequency. Opposite
-// frequencies must have the same gain.
-func (p *Plan) NewFilter(gain []float64) *Filter {
-	f := &Filter{plan: p}
-	for range p.strips {
-		f.gains = append(f.gains, make([][width]float64, p.rows))
-	}
-	p.eachStored(func(i, strip, row, lane int) { f.gains[strip][row][lane] = gain[i] / float64(2*len(gain)) })
-	return f
-}
-
-// Apply filters an image in place, without allocating.
-func (f *Filter) Apply(image []float64) {
-	p := f.plan
-	p.rowsForward(image)
-	for s, strip := range p.strips {
-		strip = strip[:p.rows]
-		p.down.transform(strip)
-		for r := range strip {
-			values, gains := &strip[r], &f.gains[s][r]
-			for i := range width {
-				values[i] = scale(cmplx.Conj(values[i]), gains[i])
-			}
-		}
-		p.down.transform(strip) // of the conjugate, which makes it the inverse
-	}
-	p.rowsBackward(image)
-}
-
-func (p *Plan) transformColumns() {
-	for _, strip := range p.strips {
-		p.down.transform(strip[:p.rows])
+func (p *Plan[T]) check(coefficients, samples int) {
+	if coefficients != p.Len() || samples != p.rows*p.cols {
+		panic(errShape)
 	}
 }
 
-// eachStored visits the frequencies that the strips hold.
-func (p *Plan) eachStored(visit func(i, strip, row, lane int)) {
-	for r := range p.rows {
-		for c := range p.cols/2 + 1 {
-			visit(r*p.cols+c, c/width, r, c%width)
-		}
-	}
-}
+func roundUp(n, step int) int { return (n + step - 1) / step * step }
 
-func (p *Plan) row(image []float64, r int) []float64 {
-	if r >= p.rows {
-		clear(p.blank)
-		return p.blank
-	}
-	return image[r*p.cols:][:p.cols]
-}
-
-// rowsForward fills the strips with twice the DFT of each row. One complex
-// transform serves two real rows, which symmetry then separates.
-func (p *Plan) rowsForward(image []float64) {
-	packed := p.packed
-	for top := 0; top < p.rows; top += 2 * width {
-		for i := range width {
-			re, im := p.row(image, top+2*i)[:len(packed)], p.row(image, top+2*i+1)[:len(packed)]
-			for c := range packed {
-				packed[c][i] = complex(re[c], im[c])
-			}
-		}
-		p.across.transform(packed)
-		for c := range p.cols/2 + 1 {
-			here, opposite, stored := p.column(c, top)
-			for i := range width {
-				a, b := here[i], cmplx.Conj(opposite[i])
-				stored[2*i][c&(width-1)], stored[2*i+1][c&(width-1)] = a+b, timesI(b-a)
-			}
-		}
-	}
-}
-
-// rowsBackward undoes rowsForward, but for scale, given conjugated strips.
-func (p *Plan) rowsBackward(image []float64) {
-	packed := p.packed
-	for top := 0; top < p.rows; top += 2 * width {
-		for c := range p.cols/2 + 1 {
-			here, opposite, stored := p.column(c, top)
-			for i := range width {
-				a, b := stored[2*i][c&(width-1)], stored[2*i+1][c&(width-1)]
-				here[i], opposite[i] = a+timesI(b), cmplx.Conj(a)+timesI(cmplx.Conj(b))
-			}
-		}
-		p.across.transform(packed)
-		for i := range width {
-			re, im := p.row(image, top+2*i)[:len(packed)], p.row(image, top+2*i+1)[:len(packed)]
-			for c := range packed {
-				re[c], im[c] = real(packed[c][i]), imag(packed[c][i])
-			}
-		}
-	}
-}
-
-// column returns the packed frequencies c and −c, and the part of c's strip
-// that starts at row top.
-func (p *Plan) column(c, top int) (here, opposite *lanes, stored *[2 * width]lanes) {
-	mirror := p.cols - c
-	if c == 0 {
-		mirror = 0
-	}
-	return &p.packed[c], &p.packed[mirror], (*[2 * width]lanes)(p.strips[c/width][top:])
-}
+// zeros returns a slice that starts on a cache line.
+func zeros[T kernel.Float](n int) []T { return kernel.NewBlock[T](1, n).Row(0) }

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/splista/splista/internal/fft"
+	"github.com/splista/splista/internal/kernel"
 	"github.com/splista/splista/shrink"
 )
 
@@ -20,18 +21,20 @@ import (
 // line is diagonal in the Fourier domain: x = base + filter(Dᵀ(w − u)).
 type admm struct {
 	rows, cols int
-	plan       *fft.Plan
+	plan       *fft.Plan[float64]
+	work       *fft.Work[float64]
 	spectrum   []complex128 // the samples, symmetrized
 	count      []float64    // of samples behind each frequency
 	gains      *gainTable
 
 	mu     float64
-	filter *fft.Filter
+	filter []float64 // a gain for each of the plan's coefficients
 	base   []float64
 
-	x     []float64
-	state           // all that the next step depends on
-	above []float64 // the downward part of w − u in the previous row
+	x            []float64
+	coefficients []float64
+	state                  // all that the next step depends on
+	above        []float64 // the downward part of w − u in the previous row
 }
 
 type state struct {
@@ -46,8 +49,10 @@ func (s state) clone() state {
 
 func newADMM(rows, cols int, spectrum []complex128, count []float64, penalty shrink.Penalty) *admm {
 	image := func() []float64 { return make([]float64, rows*cols) }
+	plan := fft.NewPlan[float64](rows, cols)
 	a := &admm{
-		rows: rows, cols: cols, plan: fft.NewPlan(rows, cols), spectrum: spectrum, count: count, gains: newGainTable(penalty),
+		rows: rows, cols: cols, plan: plan, work: plan.NewWork(false), coefficients: make([]float64, plan.Len()),
+		spectrum: spectrum, count: count, gains: newGainTable(penalty),
 		x: image(), state: state{across: image(), down: image(), next: image()}, above: make([]float64, cols),
 	}
 	a.setWeight(math.Inf(1))
@@ -68,7 +73,7 @@ func (a *admm) setWeight(mu float64) {
 		}
 	}
 	gain[0] = 0 // differences say nothing of the mean
-	a.mu, a.filter, a.base = mu, a.plan.NewFilter(gain), a.plan.Inverse(known)
+	a.mu, a.filter, a.base = mu, a.plan.Gains(gain), fft.Image(known, a.rows, a.cols)
 }
 
 // differenceSpectrum returns the eigenvalues of DᵀD along one axis.
@@ -84,7 +89,9 @@ func differenceSpectrum(n int) []float64 {
 // step runs one iteration, and then multiplies the threshold by ratio. When the
 // threshold falls u falls with it, or the excess would spill into w as false edges.
 func (a *admm) step(ratio float64) {
-	a.filter.Apply(a.next)
+	a.work.Forward(a.coefficients, a.next)
+	kernel.Times(a.coefficients, a.coefficients, a.filter)
+	a.work.Inverse(a.next, a.coefficients)
 	floats.AddTo(a.x, a.next, a.base)
 	clear(a.above)
 	for r := range a.rows {
@@ -143,7 +150,7 @@ func (a *admm) edges(level float64) int {
 // units of Scan.Sigma.
 func (a *admm) misfit() float64 {
 	var sum, values float64
-	for i, v := range a.plan.Forward(a.x) {
+	for i, v := range fft.Spectrum(a.x, a.rows, a.cols) {
 		if a.count[i] > 0 {
 			d := v - a.spectrum[i]
 			sum += a.count[i] / 2 * (real(d)*real(d) + imag(d)*imag(d))

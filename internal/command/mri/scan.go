@@ -28,7 +28,7 @@ type Scan struct {
 // Simulate returns the exact samples of an image within a mask.
 func Simulate(image mat.Matrix, mask []bool) *Scan {
 	rows, cols := image.Dims()
-	spectrum := fft.NewPlan(rows, cols).Forward(mat.DenseCopyOf(image).RawMatrix().Data)
+	spectrum := fft.Spectrum(mat.DenseCopyOf(image).RawMatrix().Data, rows, cols)
 	return &Scan{Rows: rows, Cols: cols, KSpace: spectrum, Mask: mask}
 }
 
