@@ -31,7 +31,7 @@ type batcher[T kernel.Float] struct {
 func newBatcher[T kernel.Float](w *Workspace) *batcher[T] {
 	n := w.network
 	b := &batcher[T]{Workspace: w}
-	b.frame = engine.NewFrame(n.Operator, n.Basis == unroll.DCT, n.Weights, n.SignalRMS, n.MeasurementRMS)
+	b.frame = n.Frame()
 	b.net = engine.NewProximal[T](b.frame, n.Kind == unroll.ISTA, len(n.Layers), n.Layers[0].Step)
 	splines := cubic.New(kernel.Grid(n.Layers[0].Spline.Knots()))
 	for _, p := range w.Layers(w.Parameters()) {

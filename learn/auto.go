@@ -4,10 +4,7 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/splista/splista/data"
 	"github.com/splista/splista/linop"
-	"github.com/splista/splista/shrink"
-	"github.com/splista/splista/solve"
 	"github.com/splista/splista/unroll"
 )
 
@@ -61,23 +58,4 @@ func explain(best *Result, candidates []Candidate) string {
 		}
 	}
 	return reason
-}
-
-// mayNeedDepth reports whether FISTA should look beyond its default depth.
-// Layers are dear with a matrix, and needless if it is random-like, which shows
-// in a fitted VAMP network that is well ahead of LASSO.
-func (c *calibration) mayNeedDepth(ctx context.Context, vamp *Result) bool {
-	const wellAhead = 3 // dB
-	n := c.network
-	if !isMatrix(n.Operator) || n.Weights != nil || tooLargeForVAMP(n.Operator) {
-		return true
-	}
-	if vamp == nil {
-		return false
-	}
-	examples := data.Pairs{X: c.coefficients(c.validation.X), Y: c.validation.Y}
-	lasso, err := solve.Tune(ctx, c.frame.Operator, examples, func(lambda float64) (shrink.Penalty, error) {
-		return shrink.New("l1", lambda, shrink.Shape{})
-	})
-	return err == nil && vamp.ValidationSNR < lasso.SNR+wellAhead
 }

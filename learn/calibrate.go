@@ -100,7 +100,7 @@ func (c *calibration) measure(sample data.Pairs, scaling bool) error {
 	}
 	all := coefficients.RawMatrix().Data
 	c.peak, c.symmetry = floats.Norm(all, math.Inf(1)), symmetry(all)
-	c.frame = engine.NewFrame(n.Operator, n.Basis == unroll.DCT, n.Weights, n.SignalRMS, n.MeasurementRMS)
+	c.frame = n.Frame()
 	return nil
 }
 

@@ -19,8 +19,8 @@ import (
 // keep reading every earlier one; testdata holds a checkpoint of each.
 const checkpointVersion = 1
 
-// state is all that a descent changes as it runs.
-type state struct {
+// checkpoint is all that a descent changes as it runs.
+type checkpoint struct {
 	identity        string
 	step, validated int // validated is the last step scored, or −1
 	theta, best     []float64
@@ -32,9 +32,9 @@ type state struct {
 	history   []Record // indexed by step
 }
 
-func newState(theta []float64, identity string) *state {
+func newCheckpoint(theta []float64, identity string) *checkpoint {
 	zeros := func() []float64 { return make([]float64, len(theta)) }
-	return &state{
+	return &checkpoint{
 		identity: identity, validated: -1, theta: theta, best: zeros(), bestSNR: math.Inf(-1),
 		mean: zeros(), square: zeros(), caution: 1, history: []Record{{0, math.NaN(), math.NaN(), 0}},
 	}
@@ -50,7 +50,7 @@ func identify(s Settings, start unroll.Network) string {
 
 // checkContinues refuses s unless it is a later state of the run that starts at
 // fresh. Scoring its best parameters again catches what identify cannot describe.
-func (s *state) checkContinues(ctx context.Context, fresh *state, steps int, w *backprop.Workspace, validation data.Pairs) error {
+func (s *checkpoint) checkContinues(ctx context.Context, fresh *checkpoint, steps int, w *backprop.Workspace, validation data.Pairs) error {
 	const rounding = 0.5 // dB, for a run that moves to another processor
 	foreign := fault.Inputf("the checkpoint is from another problem or other settings")
 	if s.identity != fresh.identity || len(s.theta) != len(fresh.theta) || s.step > steps {
@@ -68,7 +68,7 @@ func (s *state) checkContinues(ctx context.Context, fresh *state, steps int, w *
 
 // encode returns the state as an .npz file. A nil state is a run in which no
 // descent has started.
-func (s *state) encode() ([]byte, error) {
+func (s *checkpoint) encode() ([]byte, error) {
 	entries := []npz.Entry{npz.Int("checkpoint_version", checkpointVersion)}
 	if s != nil {
 		history := mat.NewDense(len(s.history), 3, nil)
@@ -87,7 +87,7 @@ func (s *state) encode() ([]byte, error) {
 	return buffer.Bytes(), err
 }
 
-func decodeCheckpoint(encoded []byte) (*state, error) {
+func decodeCheckpoint(encoded []byte) (*checkpoint, error) {
 	if len(encoded) == 0 {
 		return nil, nil
 	}
@@ -101,7 +101,7 @@ func decodeCheckpoint(encoded []byte) (*state, error) {
 	if a.Err() == nil && !a.Has("identity") {
 		return nil, nil
 	}
-	s := &state{
+	s := &checkpoint{
 		identity: a.Text("identity"), validated: int(a.Int("validated")),
 		theta: a.Floats("theta"), best: a.Floats("best"), bestSNR: a.Float("best_snr"),
 		mean: a.Floats("mean"), square: a.Floats("square"), caution: a.Float("caution"),

@@ -5,10 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/splista/splista/backprop"
-	"github.com/splista/splista/bspline"
 	"github.com/splista/splista/data"
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/internal/numeric"
@@ -23,17 +20,24 @@ const (
 	setback = 1.5
 )
 
-// descent trains one ISTA or FISTA network by its gradient.
-type descent struct {
-	*state
-	Settings
-	data      *calibration
+// A plan is what a kind of network brings to a descent.
+type plan struct {
 	workspace *backprop.Workspace
-	knots     bspline.Knots
-	set       bspline.Constraint
-	batches   []data.Pairs // those of one chunk
-	chunk     int
-	gradient  []float64
+	// project moves a layer's parameters back to those allowed.
+	project func(backprop.Layer)
+	// augment, if not nil, alters freshly drawn examples.
+	augment func(data.Pairs)
+}
+
+// descent trains one network by its gradient.
+type descent struct {
+	*checkpoint
+	Settings
+	plan
+	data     *calibration
+	batches  []data.Pairs // those of one chunk
+	chunk    int
+	gradient []float64
 }
 
 // run is Algorithm 2 of Kamilov and Mansour: draw a few examples, and
@@ -59,7 +63,7 @@ func (d *descent) run(ctx context.Context) error {
 		d.clipAndAverage(each)
 		rate := d.update()
 		for _, layer := range d.workspace.Layers(d.theta) {
-			d.set.Project(d.knots, layer.Coefficients)
+			d.project(layer)
 		}
 		d.step++
 		d.history = append(d.history, Record{d.step, orNaN(quality.Mean(each.SNR)), math.NaN(), rate})
@@ -108,8 +112,8 @@ func (d *descent) batch(step int) (data.Pairs, error) {
 		if err != nil {
 			return drawn, err
 		}
-		if d.Kind == unroll.FISTA {
-			amplifySome(drawn)
+		if d.augment != nil {
+			d.augment(drawn)
 		}
 		d.batches, d.chunk = d.batches[:0], chunk
 		for i := range size {
@@ -120,39 +124,15 @@ func (d *descent) batch(step int) (data.Pairs, error) {
 	return d.batches[step%size], nil
 }
 
-// amplifySome makes a few examples louder. FISTA learns steps above 2/L, which
-// are stable only once most coefficients are at zero. Trained on ordinary signals
-// alone, it leaves no margin and blows up on about one in a thousand.
-func amplifySome(p data.Pairs) {
-	const every, factor = 16, 1.5
-	for i := 0; i < p.X.RawMatrix().Rows; i += every {
-		floats.Scale(factor, p.X.RawRowView(i))
-		floats.Scale(factor, p.Y.RawRowView(i))
-	}
-}
-
-func (t *trainer) descend(ctx context.Context, s Settings, deepen bool) (*Result, error) {
-	// A resumed run repeats the search for the start, which is deterministic.
-	start, err := t.start(ctx, s, deepen)
-	if err != nil {
+// descend trains the network start, or goes on with the saved descent.
+func (t *trainer) descend(ctx context.Context, s Settings, start unroll.Network, p plan) (*Result, error) {
+	fresh := newCheckpoint(p.workspace.Parameters(), identify(s, start))
+	if t.saved == nil {
+		t.saved = fresh
+	} else if err := t.saved.checkContinues(ctx, fresh, s.Steps, p.workspace, t.validation); err != nil {
 		return nil, err
 	}
-	w, err := backprop.New(start, s.Loss)
-	if err != nil {
-		return nil, err
-	}
-	knots := start.Layers[0].Spline.Knots()
-	s.Layers, s.Knots = len(start.Layers), knots.Count
-	fresh := newState(w.Parameters(), identify(s, start))
-	if t.state == nil {
-		t.state = fresh
-	} else if err := t.state.checkContinues(ctx, fresh, s.Steps, w, t.validation); err != nil {
-		return nil, err
-	}
-	d := &descent{
-		state: t.state, Settings: s, data: t.calibration, workspace: w,
-		knots: knots, set: s.constraint(), gradient: make([]float64, len(fresh.theta)),
-	}
+	d := &descent{checkpoint: t.saved, Settings: s, plan: p, data: t.calibration, gradient: make([]float64, len(fresh.theta))}
 	stopped := d.run(ctx)
 	if d.validated < 0 {
 		return nil, stopped

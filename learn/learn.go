@@ -59,7 +59,7 @@ func Train(ctx context.Context, p Problem, s Settings) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	t := &trainer{calibration: c, state: saved}
+	t := &trainer{calibration: c, saved: saved}
 	var result *Result
 	if s.Kind == "" {
 		result, err = t.choose(ctx, s)
@@ -75,7 +75,7 @@ func Train(ctx context.Context, p Problem, s Settings) (*Result, error) {
 	}
 	result = cmp.Or(result, &Result{})
 	result.Settings = s
-	if result.Checkpoint, err = t.state.encode(); err != nil {
+	if result.Checkpoint, err = t.saved.encode(); err != nil {
 		return nil, err
 	}
 	return result, ctx.Err()
@@ -85,15 +85,11 @@ func Train(ctx context.Context, p Problem, s Settings) (*Result, error) {
 // gradient descent, so one state is all that a checkpoint needs.
 type trainer struct {
 	*calibration
-	state *state // nil until a descent starts
+	saved *checkpoint // nil until a descent starts
 }
 
-// train trains one kind; rival is the best result of the others, if any. It may
-// return a result beside an error, if it was cancelled part way.
+// train trains one kind, as its recipe describes.
 func (t *trainer) train(ctx context.Context, kind unroll.Kind, s Settings, rival *Result) (*Result, error) {
-	filled := s.withDefaults(kind, t.calibration)
-	if kind == unroll.VAMP {
-		return t.fitVAMP(ctx, filled)
-	}
-	return t.descend(ctx, filled, kind == unroll.FISTA && s.Layers == 0 && t.mayNeedDepth(ctx, rival))
+	s.Kind = kind
+	return recipeOf(kind).train(t, ctx, s, rival)
 }

@@ -340,6 +340,24 @@ func (o doubledAdjoint) Adjoint(dst, y []float64) {
 	floats.Scale(2, dst)
 }
 
+// forgetfulMask measures the even samples, but its Adjoint passes all.
+type forgetfulMask struct{ n int }
+
+func (o forgetfulMask) Dims() (m, n int)         { return o.n, o.n }
+func (o forgetfulMask) Adjoint(dst, y []float64) { copy(dst, y) }
+func (o forgetfulMask) Apply(dst, x []float64) {
+	for i, v := range x {
+		dst[i] = v * float64(1-i%2)
+	}
+}
+
+func TestAdjointThatForgetsItsMaskIsRefused(t *testing.T) {
+	op := forgetfulMask{64}
+	p := learn.Problem{Operator: op, Training: data.Simulate(op, data.BernoulliGaussian{Sparsity: 0.1}, 0)}
+	_, err := learn.Train(t.Context(), p, learn.Settings{})
+	assert.ErrorContains(t, err, "not the transpose")
+}
+
 func TestBadProblemsAreRefused(t *testing.T) {
 	for message, apply := range map[string]change{
 		"needs an operator":       func(p *learn.Problem, _ *learn.Settings) { p.Operator = nil },

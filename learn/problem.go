@@ -60,14 +60,24 @@ func checkAdjoint(op linop.Operator) error {
 		return fault.Inputf("the operator is %d×%d", m, n)
 	}
 	rng := rand.New(rand.NewPCG(1, 1))
-	x, y, back := make([]float64, n), make([]float64, m), make([]float64, n)
-	for i := range x {
-		x[i] = rng.NormFloat64()
+	random := func(length int) []float64 {
+		v := make([]float64, length)
+		for i := range v {
+			v[i] = rng.NormFloat64()
+		}
+		return v
 	}
-	op.Apply(y, x)
-	op.Adjoint(back, y)
-	if left, right := floats.Dot(y, y), floats.Dot(x, back); math.Abs(left-right) > tolerance*left {
-		return fault.Inputf("the operator's Adjoint is not the transpose of its Apply: ⟨Hx, Hx⟩ = %.6g but ⟨x, HᵀHx⟩ = %.6g", left, right)
+	x, hx, back := random(n), make([]float64, m), make([]float64, n)
+	op.Apply(hx, x)
+	// Hx shows a wrong factor at any size. An independent y also reaches what H
+	// never produces, such as the holes of a mask.
+	for _, y := range [][]float64{hx, random(m)} {
+		op.Adjoint(back, y)
+		left, right := floats.Dot(hx, y), floats.Dot(x, back)
+		usual := floats.Norm(hx, 2) * floats.Norm(y, 2) / math.Sqrt(float64(m))
+		if math.Abs(left-right) > tolerance*max(math.Abs(left), usual) {
+			return fault.Inputf("the operator's Adjoint is not the transpose of its Apply: ⟨Hx, y⟩ = %.6g but ⟨x, Hᵀy⟩ = %.6g", left, right)
+		}
 	}
 	return nil
 }

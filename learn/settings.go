@@ -116,8 +116,10 @@ func (s Settings) report(stage string, step, steps int, best float64) {
 }
 
 func (s Settings) validate() error {
+	if _, err := engine.TraitsOf(s.Kind); s.Kind != "" && err != nil {
+		return err
+	}
 	if err := cmp.Or(
-		oneOf("network kind", s.Kind, unroll.ISTA, unroll.FISTA, unroll.VAMP),
 		oneOf("precision", s.Precision, unroll.Float32, unroll.Float64),
 		oneOf("optimizer", s.Optimizer, Adam, SGD),
 		oneOf("loss", s.Loss, backprop.Log, backprop.Squared),
@@ -128,7 +130,7 @@ func (s Settings) validate() error {
 	); err != nil {
 		return err
 	}
-	if s.Kind != unroll.ISTA {
+	if !s.traits().Tied {
 		if err := engine.CheckKnots(cmp.Or(s.Layers, maxChosenDepth), s.Knots); err != nil {
 			return err
 		}
@@ -157,14 +159,9 @@ func atMost(name string, value, limit int) error {
 }
 
 func (s Settings) constraint() bspline.Constraint {
-	slope := bspline.Bounds{Min: math.Inf(-1), Max: math.Inf(1)}
-	switch {
-	case s.Slope != nil:
+	slope := bspline.Bounds{Min: recipeOf(s.Kind).minSlope, Max: math.Inf(1)}
+	if s.Slope != nil {
 		slope = *s.Slope
-	case s.Kind != unroll.VAMP:
-		// φ likes to slope down through zero. Past −1 the zero coefficients turn
-		// chaotic, every gradient is noise, and training cannot find its way back.
-		slope.Min = -0.5
 	}
 	if s.Monotone {
 		slope.Min = max(slope.Min, 0)
@@ -172,34 +169,22 @@ func (s Settings) constraint() bspline.Constraint {
 	return bspline.Constraint{Odd: s.Symmetry == Odd, Slope: &slope}
 }
 
-// withDefaults fills in, for one kind of network, every choice but the number
-// of uniform knots, which depends on the initial threshold.
-func (s Settings) withDefaults(kind unroll.Kind, c *calibration) Settings {
-	d := map[unroll.Kind]Settings{
-		unroll.ISTA:  {Layers: 200, Knots: 32, Steps: 300, Batch: 8, Rate: 0.05},
-		unroll.FISTA: {Layers: 30, Knots: 24, Steps: 600, Batch: 32, Rate: 0.03},
-		unroll.VAMP:  {Layers: 30, Knots: 48},
-	}[kind]
-	s.Kind, s.Layers = kind, cmp.Or(s.Layers, d.Layers)
+// withDefaults fills in the choices that all kinds have, but for the number of
+// uniform knots, which depends on the initial threshold.
+func (s Settings) withDefaults(c *calibration) Settings {
+	d := recipeOf(s.Kind).defaults
+	s.Layers = cmp.Or(s.Layers, d.Layers)
 	s.Precision, s.Symmetry = cmp.Or(s.Precision, c.precision()), cmp.Or(s.Symmetry, c.symmetry)
 	if s.Spacing = cmp.Or(s.Spacing, Geometric); s.Spacing == Geometric {
 		s.Knots = cmp.Or(s.Knots, min(d.Knots, s.knotBudget()))
 	}
-	if kind == unroll.VAMP {
-		return s
-	}
-	d.Loss = backprop.Log
-	if s.Optimizer = cmp.Or(s.Optimizer, Adam); s.Optimizer == SGD {
-		d = Settings{Loss: backprop.Squared, Steps: 1000, Batch: 1, Rate: 0.35}
-	}
-	// A long signal is as good as many short ones. A matrix needs the batch all
-	// the same, to pay for reading it.
-	if !isMatrix(c.network.Operator) {
-		_, n := c.network.Operator.Dims()
-		d.Batch = min(d.Batch, max(2, 1<<16/n))
-	}
-	s.Loss, s.Rate = cmp.Or(s.Loss, d.Loss), cmp.Or(s.Rate, d.Rate)
-	s.Steps, s.Batch = cmp.Or(s.Steps, d.Steps), cmp.Or(s.Batch, d.Batch)
+	return s
+}
+
+// withDescentDefaults fills in what steers a gradient descent, from d.
+func (s Settings) withDescentDefaults(d Settings) Settings {
+	s.Optimizer, s.Loss = cmp.Or(s.Optimizer, Adam), cmp.Or(s.Loss, d.Loss, backprop.Log)
+	s.Steps, s.Batch, s.Rate = cmp.Or(s.Steps, d.Steps), cmp.Or(s.Batch, d.Batch), cmp.Or(s.Rate, d.Rate)
 	return s
 }
 

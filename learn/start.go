@@ -35,7 +35,7 @@ func (c *calibration) start(ctx context.Context, s Settings, deepen bool) (unrol
 		return unroll.Network{}, fault.Inputf("the operator's squared norm is %g; it must be positive and finite", lipschitz)
 	}
 	step := 1 / lipschitz
-	if s.Kind == unroll.ISTA {
+	if s.traits().Tied {
 		// ISTA needs all the speed it can get. At (2 − ε)/L the strongest mode
 		// still decays by (1 − ε)ᵀ, here e⁻⁶ or better.
 		step *= 2 - min(max(6/float64(s.Layers), 0.03), 1)
@@ -77,7 +77,7 @@ func (c *calibration) classical(s Settings, k bspline.Knots, step, first, last f
 	n.Kind, n.Precision, n.Layers = s.Kind, s.Precision, make([]unroll.Layer, s.Layers)
 	for t := range n.Layers {
 		n.Layers[t] = unroll.Layer{Spline: spline, Threshold: last, Step: step}
-		if s.Kind == unroll.FISTA {
+		if !s.traits().Tied {
 			n.Layers[t].Threshold *= math.Pow(first/last, remaining(t, s.Layers))
 			n.Layers[t].Momentum = float64(t) / float64(t+3)
 		}
@@ -115,7 +115,7 @@ func (c *calibration) searchThresholds(ctx context.Context, s Settings, step flo
 	}
 	last := descendingSearch(top, func(tau float64) float64 { return snr(tau, tau) })
 	first := last
-	for round := 0; round < 2 && s.Kind == unroll.FISTA; round++ {
+	for round := 0; round < 2 && !s.traits().Tied; round++ {
 		first = descendingSearch(top, func(tau float64) float64 { return snr(tau, last) })
 		last = descendingSearch(first, func(tau float64) float64 { return snr(first, tau) })
 	}

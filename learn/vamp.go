@@ -19,6 +19,8 @@ import (
 
 const (
 	vampSignals = 512
+	// minVAMPKnots is the fewest knots a side that reach past a denoiser's bend.
+	minVAMPKnots = 12
 	// smoothing is the weight, in points, of the penalty on differences between
 	// neighbouring coefficients.
 	smoothing = 1
@@ -31,8 +33,14 @@ const (
 // dampings are tried in turn. A random H needs none, and a filter needs much.
 var dampings = []float64{0, 0.15, 0.4}
 
-// fitVAMP fits a network for each damping and keeps the best.
-func (c *calibration) fitVAMP(ctx context.Context, s Settings) (*Result, error) {
+// A fit has no gradient noise, so its knots can be fine. Its tangent has a fixed
+// slope, so that can take over sooner.
+var vampSpacing = knotSpacing{finest: 0.2, coarsest: 0.4, maxUniform: 1, minPerOctave: 4}
+
+// trainVAMP fits a network for each damping and keeps the best.
+func (t *trainer) trainVAMP(ctx context.Context, s Settings, _ *Result) (*Result, error) {
+	c := t.calibration
+	s = s.withDefaults(c)
 	if s.Knots != 0 && s.Knots < minVAMPKnots {
 		return nil, fault.Inputf("vamp needs at least %d knots a side, not %d", minVAMPKnots, s.Knots)
 	}
@@ -55,17 +63,17 @@ func fitVAMP[T kernel.Float](ctx context.Context, c *calibration, s Settings) (*
 	s.Knots = knots.Count
 	f := &vampFit[T]{
 		Settings: s, net: net, knots: knots, basis: cubic.New(kernel.Grid(knots)),
-		training: newCohort(c.frame, net, examples), validation: newCohort(c.frame, net, c.validation),
+		training: newLockstep(c.frame, net, examples), validation: newLockstep(c.frame, net, c.validation),
 	}
-	best := vampTrial{snr: math.Inf(-1)}
+	best := fittedVAMP{snr: math.Inf(-1)}
 	var stopped error
 	for i := 0; i < len(dampings) && stopped == nil; i++ {
-		var trial vampTrial
-		trial, stopped = f.try(ctx, dampings[i], func(layer int, snr float64) {
+		var fitted fittedVAMP
+		fitted, stopped = f.try(ctx, dampings[i], func(layer int, snr float64) {
 			s.report("fitting", i*s.Layers+layer, len(dampings)*s.Layers, max(best.snr, snr))
 		})
-		if trial.snr > best.snr {
-			best = trial
+		if fitted.snr > best.snr {
+			best = fitted
 		}
 	}
 	if best.layers == nil {
@@ -85,10 +93,10 @@ type vampFit[T kernel.Float] struct {
 	net                  *engine.VAMP[T]
 	knots                bspline.Knots
 	basis                *cubic.Basis
-	training, validation *cohort[T]
+	training, validation *lockstep[T]
 }
 
-type vampTrial struct {
+type fittedVAMP struct {
 	damping, snr float64
 	layers       []unroll.Layer
 	history      []Record
@@ -96,14 +104,14 @@ type vampTrial struct {
 
 // try pushes the examples through the network a layer at a time, and fits each
 // denoiser just before they reach it.
-func (f *vampFit[T]) try(ctx context.Context, damping float64, done func(layer int, snr float64)) (vampTrial, error) {
+func (f *vampFit[T]) try(ctx context.Context, damping float64, done func(layer int, snr float64)) (fittedVAMP, error) {
 	f.net.Layers, f.net.Damping = nil, damping
-	trial := vampTrial{damping: damping, snr: math.Inf(-1)}
+	fitted := fittedVAMP{damping: damping, snr: math.Inf(-1)}
 	var layers []unroll.Layer
 	bestSNR := math.Inf(-1)
 	for t := range f.Layers {
 		if err := cmp.Or(f.training.linear(ctx, t), f.validation.linear(ctx, t)); err != nil {
-			return trial, err
+			return fitted, err
 		}
 		spline := f.denoiser(t)
 		if spline == nil {
@@ -111,13 +119,13 @@ func (f *vampFit[T]) try(ctx context.Context, damping float64, done func(layer i
 		}
 		f.net.Layers = append(f.net.Layers, engine.NewShrinkage[T](f.basis, spline.Coefficients()))
 		record := Record{Step: t + 1, TrainingSNR: orNaN(f.training.denoise(t)), ValidationSNR: orNaN(f.validation.denoise(t))}
-		layers, trial.history = append(layers, unroll.Layer{Spline: spline, Threshold: 1}), append(trial.history, record)
+		layers, fitted.history = append(layers, unroll.Layer{Spline: spline, Threshold: 1}), append(fitted.history, record)
 		if snr := record.ValidationSNR; snr >= bestSNR-harm {
-			trial.layers, trial.snr, bestSNR = layers, snr, max(bestSNR, snr)
+			fitted.layers, fitted.snr, bestSNR = layers, snr, max(bestSNR, snr)
 		}
 		done(t+1, bestSNR)
 	}
-	return trial, nil
+	return fitted, nil
 }
 
 // denoiser returns the spline for layer t, which takes u = r/w nearest to x/w

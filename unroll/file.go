@@ -5,14 +5,8 @@ import (
 	"fmt"
 	"io"
 
-	"gonum.org/v1/gonum/mat"
-
-	"github.com/splista/splista/bspline"
 	"github.com/splista/splista/internal/arrayfile/npz"
-	"github.com/splista/splista/internal/cubic"
-	"github.com/splista/splista/internal/engine"
 	"github.com/splista/splista/internal/fault"
-	"github.com/splista/splista/internal/kernel"
 	"github.com/splista/splista/internal/safefile"
 	"github.com/splista/splista/linop"
 )
@@ -51,32 +45,6 @@ func (m *Model) Save(path string) error {
 	entries = append(entries, layerEntries(n)...)
 	entries = append(entries, operatorEntries(n.Operator)...)
 	return safefile.Write(path, func(w io.Writer) error { return npz.Write(w, entries...) })
-}
-
-func layerEntries(n Network) []npz.Entry {
-	var threshold, step, momentum, coefficients, knots []float64
-	for t, l := range n.Layers {
-		threshold, step, momentum = append(threshold, l.Threshold), append(step, l.Step), append(momentum, l.Momentum)
-		if t == 0 || n.Kind != ISTA {
-			coefficients = append(coefficients, l.Spline.Coefficients()...)
-		}
-	}
-	k := n.Layers[0].Spline.Knots()
-	for j := -k.Count - 3; j <= k.Count+3; j++ {
-		knots = append(knots, cubic.Knot(kernel.Grid(k), j))
-	}
-	width := len(k.Sites())
-	return []npz.Entry{
-		npz.Floats("threshold", threshold),
-		npz.Floats("step", step),
-		npz.Floats("momentum", momentum),
-		npz.Float("knot_step", k.Step),
-		npz.Int("knots_per_octave", int64(k.PerOctave)),
-		npz.Int("knot_count", int64(k.Count)),
-		// The full knot vector is only for other readers, such as SciPy's BSpline.
-		npz.Floats("knots", knots),
-		npz.Matrix("coefficients", mat.NewDense(len(coefficients)/width, width, coefficients)),
-	}
 }
 
 func operatorEntries(op linop.Operator) []npz.Entry {
@@ -147,8 +115,8 @@ func decodeNetwork(a *npz.Archive, withOperator bool) (Network, error) {
 		n.Weights = weights
 	}
 	shape := a.Ints("shape")
-	var err error
-	if n.Layers, err = decodeLayers(a, n.Kind == ISTA); err != nil {
+	err := decodeLayers(a, &n)
+	if err != nil {
 		return n, err
 	}
 	if len(shape) != 2 || shape[1] > maxLength {
@@ -158,34 +126,6 @@ func decodeNetwork(a *npz.Archive, withOperator bool) (Network, error) {
 		n.Operator, err = decodeOperator(a, int(shape[1]))
 	}
 	return n, err
-}
-
-func decodeLayers(a *npz.Archive, shared bool) ([]Layer, error) {
-	threshold, step, momentum := a.Floats("threshold"), a.Floats("step"), a.Floats("momentum")
-	knots := bspline.Knots{Step: a.Float("knot_step"), PerOctave: int(a.Int("knots_per_octave")), Count: int(a.Int("knot_count"))}
-	coefficients := a.Matrix("coefficients")
-	if err := a.Err(); err != nil {
-		return nil, err
-	}
-	depth, splines := len(threshold), coefficients.RawMatrix().Rows
-	if depth > engine.MaxLayers || len(step) != depth || len(momentum) != depth || shared && splines != 1 || !shared && splines != depth {
-		return nil, fmt.Errorf("%d thresholds, %d steps, %d momenta and %d splines do not make a network", depth, len(step), len(momentum), splines)
-	}
-	if err := engine.CheckKnots(splines, knots.Count); err != nil {
-		return nil, err
-	}
-	layers := make([]Layer, depth)
-	var spline *bspline.Spline
-	for t := range layers {
-		if t < splines {
-			var err error
-			if spline, err = bspline.New(knots, coefficients.RawRowView(t)); err != nil {
-				return nil, err
-			}
-		}
-		layers[t] = Layer{spline, threshold[t], step[t], momentum[t]}
-	}
-	return layers, nil
 }
 
 func decodeOperator(a *npz.Archive, length int) (linop.Operator, error) {

@@ -10,7 +10,6 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/splista/splista/data"
-	"github.com/splista/splista/internal/cubic"
 	"github.com/splista/splista/internal/engine"
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/internal/kernel"
@@ -52,10 +51,21 @@ func newUnprepared(n Network) (*Model, error) {
 	n.Precision, n.Basis = cmp.Or(n.Precision, Float32), cmp.Or(n.Basis, Identity)
 	return &Model{n, sync.OnceValues(func() (runner, error) {
 		if n.Precision == Float64 {
-			return compile[float64](n)
+			return compile(n, kinds[n.Kind].float64)
 		}
-		return compile[float32](n)
+		return compile(n, kinds[n.Kind].float32)
 	})}, nil
+}
+
+func compile[T kernel.Float](n Network, build builder[T]) (runner, error) {
+	frame := n.Frame()
+	net, err := build(n, frame)
+	if err != nil {
+		return nil, err
+	}
+	return func(ctx context.Context, y mat.Matrix, from int, visit engine.Visit) error {
+		return engine.Run(ctx, frame, net, y, from, visit)
+	}, nil
 }
 
 func (m *Model) run(ctx context.Context, y mat.Matrix, from int, visit engine.Visit) error {
@@ -69,43 +79,6 @@ func (m *Model) run(ctx context.Context, y mat.Matrix, from int, visit engine.Vi
 func (n Network) clone() Network {
 	n.Weights, n.Layers = slices.Clone(n.Weights), slices.Clone(n.Layers)
 	return n
-}
-
-func compile[T kernel.Float](n Network) (runner, error) {
-	frame := engine.NewFrame(n.Operator, n.Basis == DCT, n.Weights, n.SignalRMS, n.MeasurementRMS)
-	var net engine.Network[T]
-	if n.Kind == VAMP {
-		vamp, err := engine.NewVAMP[T](frame, n.Sigma)
-		if err != nil {
-			return nil, err
-		}
-		vamp.Layers, vamp.Damping = shrinkages[T](n.Layers), n.Damping
-		net = vamp
-	} else {
-		proximal := engine.NewProximal[T](frame, n.Kind == ISTA, len(n.Layers), n.Layers[0].Step)
-		for t, phi := range shrinkages[T](n.Layers) {
-			l := n.Layers[t]
-			proximal.SetLayer(t, phi, l.Threshold, l.Step, l.Momentum)
-		}
-		net = proximal
-	}
-	return func(ctx context.Context, y mat.Matrix, from int, visit engine.Visit) error {
-		return engine.Run(ctx, frame, net, y, from, visit)
-	}, nil
-}
-
-// shrinkages tabulates each layer's spline, once for a run of layers that share it.
-func shrinkages[T kernel.Float](layers []Layer) []*engine.Shrinkage[T] {
-	b := cubic.New(kernel.Grid(layers[0].Spline.Knots()))
-	tables := make([]*engine.Shrinkage[T], len(layers))
-	for t, l := range layers {
-		if t > 0 && l.Spline == layers[t-1].Spline {
-			tables[t] = tables[t-1]
-		} else {
-			tables[t] = engine.NewShrinkage[T](b, l.Spline.Coefficients())
-		}
-	}
-	return tables
 }
 
 // Network returns a copy of the model's description.

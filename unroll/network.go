@@ -92,12 +92,13 @@ type Network struct {
 
 // Validate reports the first thing that keeps the network from running.
 func (n Network) Validate() error {
+	if _, err := engine.TraitsOf(n.Kind); err != nil {
+		return err
+	}
 	switch {
-	case n.Kind != ISTA && n.Kind != FISTA && n.Kind != VAMP:
-		return fault.Inputf("unknown network kind %q; use ista, fista or vamp", n.Kind)
 	case n.Precision != "" && n.Precision != Float32 && n.Precision != Float64:
 		return fault.Inputf("unknown precision %q; use float32 or float64", n.Precision)
-	case n.Basis != "" && n.Basis != Identity && n.Basis != DCT:
+	case bases[n.Basis] == nil:
 		return fault.Inputf("unknown basis %q; use identity or dct", n.Basis)
 	case n.Operator == nil:
 		return fault.Inputf("the network has no operator")
@@ -130,27 +131,21 @@ func (n Network) validateLayers() error {
 	if len(n.Layers) < 1 || len(n.Layers) > engine.MaxLayers {
 		return fault.Inputf("%d layers; there must be from 1 to %d", len(n.Layers), engine.MaxLayers)
 	}
-	first := n.Layers[0]
+	if err := kinds[n.Kind].layers.validate(n); err != nil {
+		return err
+	}
+	has := n.traits()
 	for t, l := range n.Layers {
 		switch {
-		case l.Spline == nil:
-			return fault.Inputf("layer %d has no spline", t+1)
-		case l.Spline.Knots() != first.Spline.Knots():
-			return fault.Inputf("layer %d has other knots than the first", t+1)
-		case !positive(l.Threshold):
-			return fault.Inputf("the threshold of layer %d must be positive, not %g", t+1, l.Threshold)
-		case n.Kind != VAMP && !positive(l.Step):
+		case has.Step && !positive(l.Step):
 			return fault.Inputf("the step of layer %d must be positive, not %g", t+1, l.Step)
-		case !numeric.Finite(l.Momentum) || n.Kind != FISTA && l.Momentum != 0:
+		case !numeric.Finite(l.Momentum) || !has.Momentum && l.Momentum != 0:
 			return fault.Inputf("layer %d of a %s network cannot have the momentum %g", t+1, n.Kind, l.Momentum)
-		case n.Kind == ISTA && l != first:
-			return fault.Inputf("layer %d is not a copy of the first; only fista and vamp allow that", t+1)
+		case has.Tied && l != n.Layers[0]:
+			return fault.Inputf("layer %d is not a copy of the first, as it must be in an %s network", t+1, n.Kind)
 		}
 	}
-	if n.Kind == ISTA {
-		return nil
-	}
-	return engine.CheckKnots(len(n.Layers), first.Spline.Knots().Count)
+	return nil
 }
 
 func positive(v float64) bool { return v > 0 && v <= math.MaxFloat64 }

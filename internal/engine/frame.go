@@ -13,27 +13,26 @@ import (
 //
 //	x = Ψ·diag(Weights)·c·SignalUnit        y = y′·MeasurementUnit
 //
-// Ψ is the DCT or the identity. Working at unit scale keeps float32 clear of
+// Ψ is an orthonormal basis. Working at unit scale keeps float32 clear of
 // overflow and denormals, and makes results independent of the user's units.
 type Frame struct {
-	// Operator is H·Ψ·diag(Weights).
-	Operator                    linop.Operator
-	Weights                     []float64 // nil for all ones
+	Basis                       linop.Operator // Ψ; nil for the identity
+	Weights                     []float64      // nil for all ones
 	SignalUnit, MeasurementUnit float64
-	basis                       *linop.DCT
+	// Operator is H·Ψ·diag(Weights). Around sets it.
+	Operator linop.Operator
 }
 
-// NewFrame returns the frame for the operator h.
-func NewFrame(h linop.Operator, dct bool, weights []float64, signalUnit, measurementUnit float64) *Frame {
-	f := &Frame{Operator: h, Weights: weights, SignalUnit: signalUnit, MeasurementUnit: measurementUnit}
-	if _, n := h.Dims(); dct {
-		f.basis = linop.NewDCT(n)
-		f.Operator = linop.Compose(f.Operator, f.basis)
+// Around returns the frame with h as its H.
+func (f Frame) Around(h linop.Operator) *Frame {
+	f.Operator = h
+	if f.Basis != nil {
+		f.Operator = linop.Compose(f.Operator, f.Basis)
 	}
-	if weights != nil {
-		f.Operator = linop.Compose(f.Operator, linop.NewDiagonal(weights))
+	if f.Weights != nil {
+		f.Operator = linop.Compose(f.Operator, linop.NewDiagonal(f.Weights))
 	}
-	return f
+	return &f
 }
 
 // Gain returns the factor that takes Operator to unit scale.
@@ -68,10 +67,10 @@ func (s *Stage[T]) Samples(c []T) []float64 {
 	if s.frame.Weights != nil {
 		floats.Mul(s.coefficients, s.frame.Weights)
 	}
-	if s.frame.basis == nil {
+	if s.frame.Basis == nil {
 		return s.coefficients
 	}
-	s.frame.basis.Apply(s.samples, s.coefficients)
+	s.frame.Basis.Apply(s.samples, s.coefficients)
 	return s.samples
 }
 
@@ -95,9 +94,9 @@ func (s *Stage[T]) Pullback(r []T, e []float64, scale float64) {
 }
 
 func (s *Stage[T]) analyse(x []float64) {
-	if s.frame.basis == nil {
+	if s.frame.Basis == nil {
 		copy(s.coefficients, x)
 	} else {
-		s.frame.basis.Adjoint(s.coefficients, x)
+		s.frame.Basis.Adjoint(s.coefficients, x)
 	}
 }

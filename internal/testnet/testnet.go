@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/splista/splista/bspline"
+	"github.com/splista/splista/internal/engine"
 	"github.com/splista/splista/linop"
 	"github.com/splista/splista/unroll"
 )
@@ -28,14 +29,16 @@ func New(t testing.TB, kind unroll.Kind, functions ...func(float64) float64) unr
 		Kind: kind, Precision: unroll.Float64, Basis: unroll.Identity, Sigma: 0.03, SignalRMS: 1, MeasurementRMS: 1,
 		Operator: linop.Gaussian(rand.New(rand.NewPCG(1, 2)), 6, 8),
 	}
+	has, err := engine.TraitsOf(kind)
+	require.NoError(t, err)
 	for i, f := range functions {
 		spline, err := bspline.Fit(bspline.Knots{Step: 0.25, PerOctave: 4, Count: 16}, f)
 		require.NoError(t, err)
 		l := unroll.Layer{Spline: spline, Threshold: 0.1 / float64(i+2), Step: 0.2 + 0.01*float64(i)}
 		switch {
-		case kind == unroll.VAMP:
+		case !has.Step:
 			l.Threshold, l.Step, n.Damping = 1, 0, 0.25
-		case kind == unroll.FISTA:
+		case has.Momentum:
 			l.Momentum = float64(i) / float64(i+3)
 		case i > 0:
 			l = n.Layers[0]

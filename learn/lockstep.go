@@ -10,29 +10,29 @@ import (
 	"github.com/splista/splista/internal/quality"
 )
 
-// cohortRows is the number of signals in a block. Sums are taken block by block,
+// lockstepRows is the number of signals in a block. Sums are taken block by block,
 // so it is fixed: then the number of cores changes no result.
-const cohortRows = 32
+const lockstepRows = 32
 
-// cohort is a set of examples that goes through a VAMP network in step.
-type cohort[T kernel.Float] struct {
-	blocks []cohortBlock[T]
+// lockstep is a set of examples that goes through a VAMP network in step.
+type lockstep[T kernel.Float] struct {
+	blocks []lockstepBlock[T]
 	scores *quality.Scores
 }
 
-type cohortBlock[T kernel.Float] struct {
+type lockstepBlock[T kernel.Float] struct {
 	pass     *engine.VAMPPass[T]
 	stage    *engine.Stage[T]
 	y, truth kernel.Block[T]
 }
 
-func newCohort[T kernel.Float](frame *engine.Frame, net *engine.VAMP[T], examples data.Pairs) *cohort[T] {
+func newLockstep[T kernel.Float](frame *engine.Frame, net *engine.VAMP[T], examples data.Pairs) *lockstep[T] {
 	count, n := examples.X.Dims()
-	split := engine.Split{Count: count, Rows: cohortRows}
-	c := &cohort[T]{make([]cohortBlock[T], split.Blocks()), quality.NewScores(examples.X, 1)}
+	split := engine.Split{Count: count, Rows: lockstepRows}
+	c := &lockstep[T]{make([]lockstepBlock[T], split.Blocks()), quality.NewScores(examples.X, 1)}
 	for i := range c.blocks {
 		first, end := split.Range(i)
-		b := cohortBlock[T]{pass: net.NewVAMPPass(end - first), stage: engine.NewStage[T](frame, end-first)}
+		b := lockstepBlock[T]{pass: net.NewVAMPPass(end - first), stage: engine.NewStage[T](frame, end-first)}
 		b.y, b.truth = b.stage.Measurements(examples.Y, first, end), kernel.NewBlock[T](end-first, n)
 		for k := range b.truth.Rows {
 			b.stage.Coefficients(b.truth.Row(k), examples.X.RawRowView(first+k))
@@ -43,7 +43,7 @@ func newCohort[T kernel.Float](frame *engine.Frame, net *engine.VAMP[T], example
 }
 
 // linear runs the first half of layer t.
-func (c *cohort[T]) linear(ctx context.Context, t int) error {
+func (c *lockstep[T]) linear(ctx context.Context, t int) error {
 	return parallel.For(ctx, len(c.blocks), func(_, i int) {
 		b := c.blocks[i]
 		if t == 0 {
@@ -54,19 +54,19 @@ func (c *cohort[T]) linear(ctx context.Context, t int) error {
 }
 
 // denoise runs the second half of layer t and returns the mean SNR.
-func (c *cohort[T]) denoise(t int) float64 {
+func (c *lockstep[T]) denoise(t int) float64 {
 	parallel.Ranges(len(c.blocks), 1, func(_, i, _ int) {
 		b := c.blocks[i]
 		x := b.pass.Denoise(t)
 		for k := range x.Rows {
-			c.scores.Record(0, i*cohortRows+k, b.stage.Samples(x.Row(k)))
+			c.scores.Record(0, i*lockstepRows+k, b.stage.Samples(x.Row(k)))
 		}
 	})
 	return c.scores.Mean(0)
 }
 
 // meanW returns the mean of the noise levels that linear found.
-func (c *cohort[T]) meanW() float64 {
+func (c *lockstep[T]) meanW() float64 {
 	var w runningMean
 	for _, b := range c.blocks {
 		for _, v := range b.pass.W {
