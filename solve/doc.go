@@ -7,7 +7,7 @@
 //
 // for any penalty P of package shrink, and [Tune] chooses the penalty's λ on
 // examples. [GAMP] and [VAMP] know the signals' prior, [Genie] knows their
-// support, and [FitLinear] gives the best of two linear estimates.
+// support, and [FitLinear] is linear, from the mean and covariance of examples.
 //
 // Every function takes many signals at once, one a row, and uses all cores. A
 // signal's result depends neither on the other signals nor on the number of cores.
