@@ -7,35 +7,58 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/splista/splista/internal/engine"
 	"github.com/splista/splista/shrink"
 	"github.com/splista/splista/unroll"
 )
 
-// Shrinkage is the function φ of one layer.
+// View is a network with what to show of its kind.
+type View struct {
+	unroll.Network
+	Display
+	// Tied means that all layers share one shrinkage.
+	Tied bool
+}
+
+// Of returns the view of a network, or an error if its kind has no Display.
+func Of(n unroll.Network) (View, error) {
+	traits, err := engine.TraitsOf(n.Kind)
+	if err != nil {
+		return View{}, err
+	}
+	display, known := displays[n.Kind]
+	if !known {
+		return View{}, fmt.Errorf("a network of kind %s cannot be shown: it has no row in layerview", n.Kind)
+	}
+	return View{n, display, traits.Tied}, nil
+}
+
+// Shrinkage is a function φ of one layer.
 type Shrinkage struct {
 	unroll.Layer
 	// Number counts layers from 1.
 	Number int
+	// ProxStep is the γ at which φ is the prox of γP.
+	ProxStep float64
 }
 
-// At returns the shrinkage of the layer with the given number.
-func At(n unroll.Network, number int) Shrinkage {
-	s := Shrinkage{n.Layers[number-1], number}
-	if n.Kind == unroll.VAMP { // its denoiser is a prox at unit scale
-		s.Threshold, s.Step = 1, 1
+// At returns the shrinkages of the layer with the given number.
+func (v View) At(number int) []Shrinkage {
+	l := v.Layers[number-1]
+	if v.Units == OfError { // a denoiser is a prox at unit scale
+		l.Threshold, l.Step = 1, 1
 	}
-	return s
+	return []Shrinkage{{Layer: l, Number: number, ProxStep: l.Step}}
 }
 
-// Shrinkages returns that of each layer, or for ista the one that all layers
-// share, under the number of the last.
-func Shrinkages(n unroll.Network) []Shrinkage {
-	all := make([]Shrinkage, len(n.Layers))
-	for i := range all {
-		all[i] = At(n, i+1)
-	}
-	if n.Kind == unroll.ISTA && len(all) > 0 {
-		return all[len(all)-1:]
+// Shrinkages returns those of each layer, or the one that all layers share,
+// under the number of the last.
+func (v View) Shrinkages() []Shrinkage {
+	var all []Shrinkage
+	for number := 1; number <= len(v.Layers); number++ {
+		if !v.Tied || number == len(v.Layers) {
+			all = append(all, v.At(number)...)
+		}
 	}
 	return all
 }
@@ -55,13 +78,13 @@ func (s Shrinkage) Reach() float64 {
 	return knots[len(knots)-1]
 }
 
-// Penalty returns the P for which φ(z) = argminₓ ½(z − x)² + step·P(x), or nil
+// Penalty returns the P for which φ(z) = argminₓ ½(z − x)² + γP(x), or nil
 // if φ is not monotone and so has none.
 func (s Shrinkage) Penalty() (*shrink.Induced, error) {
 	if !s.Spline.Monotone() {
 		return nil, nil
 	}
-	p, err := shrink.Induce(s.Shrink, s.Reach(), s.Step)
+	p, err := shrink.Induce(s.Shrink, s.Reach(), s.ProxStep)
 	if errors.Is(err, shrink.ErrNotMonotone) {
 		return nil, nil
 	}

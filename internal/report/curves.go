@@ -1,13 +1,13 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
 
 	"github.com/splista/splista/internal/chart"
 	"github.com/splista/splista/internal/numeric"
-	"github.com/splista/splista/unroll"
 )
 
 // fewPoints is the most points of a curve that are marked one by one.
@@ -19,8 +19,6 @@ func curveStyle(points int) chart.Style {
 	}
 	return chart.Line
 }
-
-func (b *builder) fittedByLayer() bool { return b.Network != nil && b.Network.Kind == unroll.VAMP }
 
 // levels returns a horizontal line at the test SNR of each method with one of the roles.
 func (b *builder) levels(from, to float64, roles ...Role) []chart.Series {
@@ -51,10 +49,7 @@ func (b *builder) learningCurve() []plot {
 		return nil
 	}
 	first, last := float64(b.Learning[0].Step), float64(b.Learning[len(b.Learning)-1].Step)
-	f := chart.Figure{Title: "Learning curve", XLabel: "Training step", YLabel: "SNR (dB)"}
-	if b.fittedByLayer() {
-		f.XLabel = "Layers fitted"
-	}
+	f := chart.Figure{Title: "Learning curve", XLabel: cmp.Or(b.view.TrainingAxis, "Step"), YLabel: "SNR (dB)"}
 	f.Series = append(curves, b.levels(first, last, LASSO, GAMP)...)
 	f.YRange = aboveCollapse(f.Series)
 	return []plot{{Name: "learning", Figure: f,
@@ -111,22 +106,25 @@ func extent(series []chart.Series) (low, high float64) {
 	return low, high
 }
 
-// schedulePlot draws the numbers that a fista network learns beside its splines.
-func schedulePlot(n unroll.Network) []plot {
-	if n.Kind != unroll.FISTA {
+// schedulePlot draws the numbers that a network learns beside its splines.
+func (b *builder) schedulePlot() []plot {
+	v := b.view
+	if len(v.Schedule.Curves) == 0 {
 		return nil
 	}
-	style, first := curveStyle(len(n.Layers)), n.Layers[0]
-	threshold := chart.Series{Name: fmt.Sprintf("Threshold τ / %.3g", first.Threshold), Style: style, Color: chart.Shade(1)}
-	step := chart.Series{Name: fmt.Sprintf("Step γ / %.3g", first.Step), Style: style, Color: chart.Shade(0.5), Marker: chart.Square}
-	momentum := chart.Series{Name: "Momentum", Style: style, Color: chart.Shade(0), Marker: chart.Triangle}
-	for i, l := range n.Layers {
-		addPoint(&threshold, float64(i+1), l.Threshold/first.Threshold)
-		addPoint(&step, float64(i+1), l.Step/first.Step)
-		if i > 0 { // the first layer has no earlier move to carry on
-			addPoint(&momentum, float64(i+1), l.Momentum)
+	f := chart.Figure{Title: v.Schedule.Title, XLabel: "Layer", YLabel: "Value"}
+	for i, c := range v.Schedule.Curves {
+		shade := 1 - float64(i)/float64(max(len(v.Schedule.Curves)-1, 1))
+		s := chart.Series{Name: c.Label, Style: curveStyle(len(v.Layers)), Color: chart.Shade(shade), Marker: chart.Marker(i)}
+		unit := 1.0
+		if c.Relative {
+			unit = v.Value(c.Scalar, v.At(1)[0])
+			s.Name += fmt.Sprintf(" / %.3g", unit)
 		}
+		for number := 1 + c.Skip; number <= len(v.Layers); number++ {
+			addPoint(&s, float64(number), v.Value(c.Scalar, v.At(number)[0])/unit)
+		}
+		f.Series = append(f.Series, s)
 	}
-	f := chart.Figure{Title: "Threshold, step and momentum", XLabel: "Layer", YLabel: "Value", Series: []chart.Series{threshold, step, momentum}}
-	return []plot{{Name: "schedule", Figure: f, Caption: "Thresholds and steps are divided by those of the first layer."}}
+	return []plot{{Name: "schedule", Figure: f, Caption: v.Schedule.Caption}}
 }

@@ -5,21 +5,14 @@ import (
 	"math"
 
 	"github.com/splista/splista/internal/chart"
-	"github.com/splista/splista/unroll"
 )
 
-// addPenalty adds the plot of the layers' penalties and, for ista, their properties.
-func (v view) addPenalty(s *section) {
+// addPenalty adds the plot of the layers' penalties and, if they share one, its properties.
+func (v overlay) addPenalty(s *section) {
 	f := chart.Figure{Title: "Induced penalty", XLabel: v.label("x"), YLabel: "P(x)"}
-	caption := "The penalty P for which φ(z) minimizes ½(z − x)² + γP(x), where γ is the step."
-	l1Slope := 1.0
-	switch v.kind {
-	case unroll.ISTA:
-		l1Slope = v.layers[0].Threshold / v.layers[0].Step
-	case unroll.FISTA:
-		f.YLabel = "γP(x) / τ²"
-	case unroll.VAMP:
-		caption = "The penalty P for which φ(z) minimizes ½(z − x)² + P(x)."
+	l1Slope := v.layers[0].Threshold / v.layers[0].ProxStep
+	if v.relative {
+		f.YLabel, l1Slope = "γP(x) / τ²", 1
 	}
 	x := inputs(v.reach()/2, v.tau()/8)
 	for _, l := range v.layers {
@@ -32,14 +25,14 @@ func (v view) addPenalty(s *section) {
 		}
 		unit, scale := v.unit(l), 1.0
 		if v.relative {
-			scale = l.Step / (unit * unit)
+			scale = l.ProxStep / (unit * unit)
 		}
 		f.Series = append(f.Series, trace(v.series(l), x, func(x float64) float64 { return scale * p.Value(x*unit) }))
-		if v.kind == unroll.ISTA {
+		if v.Tied {
 			s.Folded = append(s.Folded, section{Title: "What the shape of the shrinkage, s, says about its penalty", Text: p.Conditions().String()})
 		}
 	}
 	l1 := chart.Series{Name: "ℓ1, from soft thresholding", Style: chart.Dashed, Color: roleLooks[LASSO].color}
 	f.Series = append(f.Series, trace(l1, x, func(x float64) float64 { return l1Slope * math.Abs(x) }))
-	s.Plots = append(s.Plots, plot{Name: "penalty", Figure: f, Caption: caption})
+	s.Plots = append(s.Plots, plot{Name: "penalty", Figure: f, Caption: "The penalty P for which φ(z) minimizes " + v.Objective + "."})
 }

@@ -12,6 +12,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/splista/splista/internal/chart"
+	"github.com/splista/splista/internal/layerview"
 	"github.com/splista/splista/internal/parallel"
 	"github.com/splista/splista/internal/safefile"
 )
@@ -22,7 +23,7 @@ const (
 	PlotFolder = "plots"
 )
 
-// plotFile matches every name that a report can give a plot's file.
+// plotFile matches every name that a report of any release can give a plot's file.
 var plotFile = regexp.MustCompile(
 	`^(learning|snr-by-layer|shrinkage(-zoom|-bias)?|penalty|schedule|signal(-error)?|sweep(-gain|-\d+)?)\.(svg|png)$`)
 
@@ -37,13 +38,27 @@ type plot struct {
 // builder lays out the page of some results.
 type builder struct {
 	Results
+	// view is that of Network, and has no layers if there is none.
+	view  layerview.View
 	looks looks
+}
+
+func newBuilder(r Results) (b *builder, err error) {
+	b = &builder{Results: r}
+	if r.Network != nil {
+		b.view, err = layerview.Of(*r.Network)
+	}
+	return b, err
 }
 
 // Write saves report.html in dir, and each plot as SVG and PNG in dir/plots.
 // It removes the plots of an earlier report that this one does not have.
 func Write(dir string, r Results) error {
-	p := (&builder{Results: r}).page()
+	b, err := newBuilder(r)
+	if err != nil {
+		return err
+	}
+	p := b.page()
 	var plots []*plot
 	for _, s := range p.Sections {
 		for i := range s.Plots {

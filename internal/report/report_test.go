@@ -63,7 +63,7 @@ func written(t *testing.T, dir string, r Results) (page string, plots []string) 
 func TestPageHoldsEveryPlotAndALaterOneRemovesOnlyThose(t *testing.T) {
 	dir := t.TempDir()
 	page, files := written(t, dir, fullResults(t))
-	names := strings.Fields("learning snr-by-layer shrinkage shrinkage-zoom shrinkage-bias penalty schedule signal signal-error sweep sweep-gain")
+	names := strings.Fields("learning snr-by-layer shrinkage shrinkage-bias penalty schedule signal signal-error sweep sweep-gain")
 	assert.Len(t, files, 2*len(names))
 	for _, name := range names {
 		assert.Subset(t, files, []string{name + ".svg", name + ".png"})
@@ -159,13 +159,19 @@ func TestShrinkageCurvesAreThoseOfTheLayers(t *testing.T) {
 		if kind == unroll.ISTA {
 			unit = n.Layers[0].Threshold
 		}
-		zoom := (&builder{Results: Results{Network: &n}}).shrinkage().Plots[1]
+		b, err := newBuilder(Results{Network: &n})
+		require.NoError(t, err)
+		zoom := b.shrinkage().Plots[0]
 		for _, s := range zoom.Series[:len(zoom.Series)-1] {
 			for i, z := range s.X {
 				require.InDelta(t, testnet.Dipping(z/unit), s.Y[i]/unit, 0.02, kind)
 			}
 		}
 	}
+}
+
+func TestUnknownKindIsAnError(t *testing.T) {
+	assert.ErrorContains(t, Write(t.TempDir(), Results{Network: &unroll.Network{Kind: "lista"}}), "lista")
 }
 
 func BenchmarkWrite(b *testing.B) {

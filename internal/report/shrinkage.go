@@ -4,12 +4,12 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/splista/splista/internal/chart"
 	"github.com/splista/splista/internal/layerview"
-	"github.com/splista/splista/unroll"
 )
 
 const (
@@ -21,9 +21,9 @@ const (
 	earlyBias = 1.5
 )
 
-// view shows some layers of a network on common axes.
-type view struct {
-	kind   unroll.Kind
+// overlay shows some layers of a network on common axes.
+type overlay struct {
+	layerview.View
 	layers []layerview.Shrinkage
 	// relative draws each layer in units of its own threshold.
 	relative bool
@@ -31,10 +31,9 @@ type view struct {
 	peak float64
 }
 
-func (b *builder) view(layers []layerview.Shrinkage) view {
-	n := b.Network
-	peak := max(6*n.SignalRMS, floats.Norm(b.Example.Truth, math.Inf(1)))
-	return view{n.Kind, spread(layers, mostCurves), n.Kind == unroll.FISTA, peak}
+func (b *builder) overlay(layers []layerview.Shrinkage) overlay {
+	peak := max(6*b.view.SignalRMS, floats.Norm(b.Example.Truth, math.Inf(1)))
+	return overlay{b.view, spread(layers, mostCurves), b.view.Units == layerview.OfThreshold, peak}
 }
 
 // spread returns at most count of the layers, from the first to the last, with
@@ -52,15 +51,15 @@ func spread(all []layerview.Shrinkage, count int) []layerview.Shrinkage {
 }
 
 // unit returns the length that is 1 on the axes of a layer's curve.
-func (v view) unit(s layerview.Shrinkage) float64 {
+func (v overlay) unit(s layerview.Shrinkage) float64 {
 	if v.relative {
 		return s.Threshold
 	}
 	return 1
 }
 
-// label writes a quantity in the view's units.
-func (v view) label(quantity string) string {
+// label writes a quantity in the overlay's units.
+func (v overlay) label(quantity string) string {
 	if v.relative {
 		return quantity + " / τ"
 	}
@@ -68,23 +67,23 @@ func (v view) label(quantity string) string {
 }
 
 // tau returns the first layer's threshold, on the axes.
-func (v view) tau() float64 { return v.layers[0].Threshold / v.unit(v.layers[0]) }
+func (v overlay) tau() float64 { return v.layers[0].Threshold / v.unit(v.layers[0]) }
 
 // reach returns the largest input worth showing, on the axes. The knots go on
 // for thousands of thresholds, at which scale any shrinkage is the identity.
-func (v view) reach() float64 {
-	if v.relative || v.kind == unroll.VAMP {
+func (v overlay) reach() float64 {
+	if v.Units != layerview.OfSignal {
 		return 24
 	}
 	return max(v.peak, 8*v.tau())
 }
 
-func (v view) series(s layerview.Shrinkage) chart.Series {
-	if v.kind == unroll.ISTA {
+func (v overlay) series(s layerview.Shrinkage) chart.Series {
+	if v.Tied {
 		return chart.Series{Name: "Learned", Color: roleLooks[Learned].color}
 	}
 	last := len(v.layers) - 1
-	shade := 1 - float64(last-slices.Index(v.layers, s))/float64(max(last, 1))
+	shade := 1 - float64(last-slices.IndexFunc(v.layers, func(l layerview.Shrinkage) bool { return l.Number == s.Number }))/float64(max(last, 1))
 	return chart.Series{Name: fmt.Sprint("Layer ", s.Number), Color: chart.Shade(shade)}
 }
 
@@ -107,7 +106,7 @@ func trace(s chart.Series, x []float64, f func(float64) float64) chart.Series {
 }
 
 // figure plots y(z, φ(z)) for each layer and for soft thresholding.
-func (v view) figure(title, label string, z []float64, y func(z, phi float64) float64) chart.Figure {
+func (v overlay) figure(title, label string, z []float64, y func(z, phi float64) float64) chart.Figure {
 	f := chart.Figure{Title: title, XLabel: "Input " + v.label("z"), YLabel: label, XRange: chart.Range{Min: z[0], Max: z[len(z)-1]}}
 	for _, s := range v.layers {
 		unit := v.unit(s)
@@ -119,31 +118,15 @@ func (v view) figure(title, label string, z []float64, y func(z, phi float64) fl
 	return f
 }
 
-func (v view) shrinkage(title string, reach float64) chart.Figure {
-	return v.figure(title, "Output "+v.label("φ(z)"), inputs(reach, v.tau()), func(_, phi float64) float64 { return phi })
+// shapePlot stays near zero. Over the whole range of the signals every shrinkage
+// looks like the diagonal, and only biasPlot tells them apart.
+func (v overlay) shapePlot() plot {
+	f := v.figure("Shrinkage near zero", "Output "+v.label("φ(z)"), inputs(6*v.tau(), v.tau()), func(_, phi float64) float64 { return phi })
+	return plot{Name: "shrinkage", Figure: f,
+		Caption: strings.TrimSpace("Small inputs, where the network has to tell signal from noise. " + v.Input)}
 }
 
-func (v view) wholePlot() plot {
-	v.relative = false
-	caption := "Over the range of the signals."
-	switch v.kind {
-	case unroll.FISTA:
-		caption = "By layer, in the units of the signal. The soft threshold is the first layer's."
-	case unroll.VAMP:
-		caption = "By layer. The input z is in standard deviations of the error that a layer has to remove."
-	}
-	return plot{Name: "shrinkage", Figure: v.shrinkage("Shrinkage", v.reach()), Caption: caption}
-}
-
-func (v view) zoomPlot() plot {
-	caption := "Small inputs, where the network has to tell signal from noise."
-	if v.relative {
-		caption += " Each layer is drawn in units of its own threshold τ."
-	}
-	return plot{Name: "shrinkage-zoom", Figure: v.shrinkage("Shrinkage near zero", 6*v.tau()), Caption: caption}
-}
-
-func (v view) biasPlot() plot {
+func (v overlay) biasPlot() plot {
 	label := "z − φ(z)"
 	if v.relative {
 		label = v.label("(" + label + ")")
@@ -157,16 +140,16 @@ func (v view) biasPlot() plot {
 
 func (b *builder) shrinkage() section {
 	s := section{Title: "The learned shrinkage"}
-	if b.Network == nil || len(b.Network.Layers) == 0 {
+	if len(b.view.Layers) == 0 {
 		return s
 	}
-	all := layerview.Shrinkages(*b.Network)
-	v := b.view(all)
-	s.Plots = []plot{v.wholePlot(), v.zoomPlot(), v.biasPlot()}
+	all := b.view.Shrinkages()
+	v := b.overlay(all)
+	s.Plots = []plot{v.shapePlot(), v.biasPlot()}
 	s.Aside = layerview.NoPenalty(all)
 	if monotone := slices.DeleteFunc(slices.Clone(all), func(s layerview.Shrinkage) bool { return !s.Spline.Monotone() }); len(monotone) > 0 {
-		b.view(monotone).addPenalty(&s)
+		b.overlay(monotone).addPenalty(&s)
 	}
-	s.Plots = append(s.Plots, schedulePlot(*b.Network)...)
+	s.Plots = append(s.Plots, b.schedulePlot()...)
 	return s
 }

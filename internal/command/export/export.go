@@ -42,7 +42,7 @@ type Summary struct {
 
 // job is an export whose options have been checked.
 type job struct {
-	unroll.Network
+	layerview.View
 	Options
 	path       string
 	shrinkages []layerview.Shrinkage
@@ -63,25 +63,15 @@ func Write(ctx context.Context, path string, n unroll.Network, o Options) (Summa
 	case o.Layer < 0 || o.Layer > len(n.Layers):
 		return Summary{}, fault.Inputf("--layer is %d; this network has layers 1 to %d", o.Layer, len(n.Layers))
 	}
-	j := job{n, o, path, layerview.Shrinkages(n)}
+	view, err := layerview.Of(n)
+	if err != nil {
+		return Summary{}, err
+	}
+	j := job{view, o, path, view.Shrinkages()}
 	if o.Layer > 0 {
-		j.shrinkages = []layerview.Shrinkage{layerview.At(n, o.Layer)}
+		j.shrinkages = view.At(o.Layer)
 	}
 	return save(j, ctx)
 }
 
 func (j job) save(fill func(io.Writer) error) error { return safefile.Write(j.path, fill) }
-
-// scalar is a number that goes with a layer's table.
-type scalar struct {
-	name  string
-	value float64
-}
-
-// scalars returns what the network needs beside φ to run the layer.
-func (j job) scalars(s layerview.Shrinkage) []scalar {
-	if j.Kind == unroll.VAMP {
-		return []scalar{{"sigma", j.Sigma}, {"damping", j.Damping}}
-	}
-	return []scalar{{"threshold", s.Threshold}, {"step", s.Step}, {"momentum", s.Momentum}}
-}

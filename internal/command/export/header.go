@@ -13,6 +13,7 @@ import (
 	"text/template"
 
 	"github.com/splista/splista/internal/kernel"
+	"github.com/splista/splista/internal/layerview"
 	"github.com/splista/splista/unroll"
 )
 
@@ -22,19 +23,27 @@ var headerTemplate string
 // header is what the template needs. A cubic is fixed by its values and slopes
 // at both ends, so samples at the knots alone give the spline back.
 type header struct {
-	unroll.Network
+	layerview.View
 	Name     string // starts every C name
 	Single   bool   // float, not double
 	Only     int    // the one layer exported, or 0
 	MaxError float64
+	// Depth is the number of layers exported.
+	Depth int
+	// Constants hold one value each, and Arrays one for each layer.
+	Constants, Arrays []variable
 	// First has the index of each table's first knot, and then their total.
-	First                     []int
-	Z, Phi, DPhi              []float64
-	Threshold, Step, Momentum []float64
+	First        []int
+	Z, Phi, DPhi []float64
+}
+
+type variable struct {
+	Name   string
+	Values []float64
 }
 
 func (j job) saveHeader(context.Context) (Summary, error) {
-	h := header{Network: j.Network, Name: identifier(j.path), Single: j.fitsFloat32(), Only: j.Layer, First: []int{0}}
+	h := header{View: j.View, Name: identifier(j.path), Single: j.fitsFloat32(), Only: j.Layer, First: []int{0}}
 	for _, s := range j.shrinkages {
 		t := sample(s, s.Knots())
 		h.Z, h.Phi, h.DPhi = append(h.Z, t.z...), append(h.Phi, t.phi...), append(h.DPhi, t.dphi...)
@@ -45,14 +54,33 @@ func (j job) saveHeader(context.Context) (Summary, error) {
 			h.MaxError = max(h.MaxError, cubicError[float64](t))
 		}
 	}
-	if j.Layer > 0 {
-		h.Layers = h.Layers[j.Layer-1 : j.Layer]
-	}
-	for _, l := range h.Layers {
-		h.Threshold, h.Step, h.Momentum = append(h.Threshold, l.Threshold), append(h.Step, l.Step), append(h.Momentum, l.Momentum)
-	}
+	h.addScalars()
 	summary := Summary{Tables: len(j.shrinkages), Points: len(h.Z), MaxError: h.MaxError, Interpolation: "cubic"}
 	return summary, j.save(h.write)
+}
+
+func (h *header) addScalars() {
+	first, last := 1, len(h.Layers)
+	if h.Only > 0 {
+		first, last = h.Only, h.Only
+	}
+	h.Depth = last - first + 1
+	for _, scalar := range h.Scalars {
+		v := variable{Name: scalar.Name}
+		for number := first; number <= last; number++ {
+			v.Values = append(v.Values, h.Value(scalar, h.At(number)[0]))
+		}
+		if scalar.Scope == layerview.PerNetwork {
+			h.Constants = append(h.Constants, v)
+		} else {
+			h.Arrays = append(h.Arrays, v)
+		}
+	}
+}
+
+// Instructions returns the lines of the recipe, with the header's names in them.
+func (h header) Instructions() []string {
+	return strings.Split(strings.NewReplacer("${name}", h.Name, "${NAME}", strings.ToUpper(h.Name)).Replace(h.Recipe), "\n")
 }
 
 // fitsFloat32 reports whether the network runs in float32 and its numbers,

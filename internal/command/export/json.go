@@ -48,9 +48,7 @@ func (j job) saveJSON(ctx context.Context) (Summary, error) {
 		summary.Notes = []string{why}
 	}
 	d := document{Kind: j.Kind, Layers: len(j.Layers), Basis: j.Basis, Weights: j.Weights, MaxError: summary.MaxError, Notes: summary.Notes}
-	if j.Kind == unroll.VAMP {
-		d.Sigma, d.Damping = &j.Sigma, &j.Damping
-	}
+	d.Sigma, d.Damping = j.scalar("sigma", j.shrinkages[0]), j.scalar("damping", j.shrinkages[0])
 	for _, t := range tables {
 		d.Tables = append(d.Tables, j.jsonTable(t))
 	}
@@ -59,9 +57,7 @@ func (j job) saveJSON(ctx context.Context) (Summary, error) {
 
 func (j job) jsonTable(t table) jsonTable {
 	out := jsonTable{Layer: t.Number, MaxError: t.linearError(), Z: t.z, Phi: t.phi, DPhi: t.dphi}
-	if j.Kind != unroll.VAMP {
-		out.Threshold, out.Step, out.Momentum = &t.Threshold, &t.Step, &t.Momentum
-	}
+	out.Threshold, out.Step, out.Momentum = j.scalar("threshold", t.Shrinkage), j.scalar("step", t.Shrinkage), j.scalar("momentum", t.Shrinkage)
 	for _, v := range t.penalty {
 		if math.IsInf(v, 0) {
 			out.Penalty = append(out.Penalty, nil)
@@ -70,4 +66,14 @@ func (j job) jsonTable(t table) jsonTable {
 		}
 	}
 	return out
+}
+
+// scalar returns the named number that goes with s, or nil if the network has none.
+func (j job) scalar(name string, s layerview.Shrinkage) *float64 {
+	for _, scalar := range j.Scalars {
+		if scalar.Name == name {
+			return new(j.Value(scalar, s))
+		}
+	}
+	return nil
 }

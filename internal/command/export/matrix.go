@@ -23,8 +23,8 @@ func (j job) matrix(ctx context.Context) (*mat.Dense, Summary, error) {
 		return nil, Summary{}, err
 	}
 	summary.Columns = []string{"z", "phi", "dphi", "layer"}
-	for _, s := range j.scalars(j.shrinkages[0]) {
-		summary.Columns = append(summary.Columns, s.name)
+	for _, s := range j.Scalars {
+		summary.Columns = append(summary.Columns, s.Name)
 	}
 	if why := layerview.NoPenalty(j.shrinkages); why != "" {
 		summary.Notes = append(summary.Notes, "There is no penalty column. "+why)
@@ -43,11 +43,10 @@ func (j job) matrix(ctx context.Context) (*mat.Dense, Summary, error) {
 	}
 	data := make([]float64, 0, summary.Points*len(summary.Columns))
 	for _, t := range tables {
-		scalars := j.scalars(t.Shrinkage)
 		for i, z := range t.z {
 			data = append(data, z, t.phi[i], t.dphi[i], float64(t.Number))
-			for _, s := range scalars {
-				data = append(data, s.value)
+			for _, s := range j.Scalars {
+				data = append(data, j.Value(s, t.Shrinkage))
 			}
 			if hasPenalty {
 				data = append(data, t.penalty[i])

@@ -78,14 +78,17 @@ func fromRun(source, path string, o Options) (Curve, error) {
 	if err != nil {
 		return Curve{}, err
 	}
-	network := model.Network()
-	layers := len(network.Layers)
+	view, err := layerview.Of(model.Network())
+	if err != nil {
+		return Curve{}, err
+	}
+	layers := len(view.Layers)
 	if o.Layer > layers {
 		return Curve{}, fault.Inputf("--layer is %d, but %s has layers 1 to %d", o.Layer, source, layers)
 	}
-	s := layerview.At(network, cmp.Or(o.Layer, layers))
+	s := view.At(cmp.Or(o.Layer, layers))[0]
 	c := Curve{
-		Label: label(source, s.Number, len(layerview.Shrinkages(network)), o), Step: cmp.Or(o.Step, s.Step), suffix: "learned",
+		Label: label(source, s.Number, len(view.Shrinkages()), o), Step: cmp.Or(o.Step, s.ProxStep), suffix: "learned",
 		shrink: s.Shrink, slope: s.Slope, threshold: s.Threshold, inputs: s.Knots(),
 	}
 	return c.withPenalty(shrink.Induce(s.Shrink, s.Reach(), c.Step))

@@ -65,7 +65,9 @@ func TestExportsReadBackWithTheirStep(t *testing.T) {
 				first = testnet.Rising
 			}
 			network := testnet.New(t, kind, first, testnet.Rising)
-			last := layerview.At(network, 2)
+			view, err := layerview.Of(network)
+			require.NoError(t, err)
+			last := view.At(2)[0]
 			want, err := last.Penalty()
 			require.NoError(t, err)
 			for _, file := range []string{"t.csv", "t.npy", "t.json"} {

@@ -1,0 +1,30 @@
+package layerview
+
+import "github.com/splista/splista/unroll"
+
+// Scalar is a named number that goes with a shrinkage.
+type Scalar struct {
+	Name  string
+	Scope Scope
+	of    func(unroll.Network, Shrinkage) float64
+}
+
+// Scope is the part of a network that has one value of a scalar.
+type Scope int
+
+// The scopes.
+const (
+	PerNetwork Scope = iota
+	PerLayer
+)
+
+var (
+	threshold = Scalar{"threshold", PerLayer, func(_ unroll.Network, s Shrinkage) float64 { return s.Threshold }}
+	step      = Scalar{"step", PerLayer, func(_ unroll.Network, s Shrinkage) float64 { return s.Step }}
+	momentum  = Scalar{"momentum", PerLayer, func(_ unroll.Network, s Shrinkage) float64 { return s.Momentum }}
+	sigma     = Scalar{"sigma", PerNetwork, func(n unroll.Network, _ Shrinkage) float64 { return n.Sigma }}
+	damping   = Scalar{"damping", PerNetwork, func(n unroll.Network, _ Shrinkage) float64 { return n.Damping }}
+)
+
+// Value returns the scalar that goes with s.
+func (v View) Value(scalar Scalar, s Shrinkage) float64 { return scalar.of(v.Network, s) }
