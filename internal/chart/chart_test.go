@@ -4,12 +4,15 @@ import (
 	"bytes"
 	"encoding/xml"
 	"errors"
+	"fmt"
 	"image/png"
 	"io"
 	"math"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"regexp"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -45,19 +48,47 @@ func TestTextStaysText(t *testing.T) {
 
 func TestAnyDataIsDrawn(t *testing.T) {
 	nan, inf := math.NaN(), math.Inf(1)
-	for _, y := range [][]float64{
-		nil, {0}, {nan, nan}, {1, inf, 2, -inf, nan, 3}, {5, 5}, {-1, 0}, {1e20, 1e20 + 1e5},
-		{-math.MaxFloat64, math.MaxFloat64}, {-1e300, 1e300}, {5e-324, 1e-323}, {1e-300, 1e300},
+	for _, c := range []struct {
+		y []float64
+		// The least number of different places that the values have on each kind of axis.
+		linear, log int
+	}{
+		{nil, 0, 0}, {[]float64{0}, 1, 0}, {[]float64{nan, nan}, 0, 0}, {[]float64{1, inf, 2, -inf, nan, 3}, 3, 3},
+		{[]float64{5, 5}, 1, 1}, {[]float64{-1, 0}, 2, 0}, {[]float64{1e20, 1e20 + 1e5}, 1, 1},
+		{[]float64{-math.MaxFloat64, math.MaxFloat64}, 0, 1}, {[]float64{-1e300, 1e300}, 2, 1},
+		{[]float64{5e-324, 1e-323}, 1, 1}, {[]float64{1e-300, 1e300}, 2, 2},
 	} {
-		for _, log := range []bool{false, true} {
-			f := Figure{LogX: log, LogY: log}
+		for log, want := range map[bool]int{false: c.linear, true: c.log} {
+			f := Figure{XLabel: "across", YLabel: "up", LogX: log, LogY: log}
 			for style := range LinePoints + 1 {
-				f.Series = append(f.Series, Series{X: y, Y: y, Errors: y, Style: style, Marker: Marker(style)})
+				f.Series = append(f.Series, Series{X: c.y, Y: c.y, Errors: c.y, Style: style, Marker: Marker(style % 4), Color: Palette(int(style))})
 			}
-			svg, _ := render(t, f)
-			assert.NotRegexp(t, "NaN|Inf", svg, "%v", y)
+			svg, texts := render(t, f)
+			assert.NotRegexp(t, "NaN|Inf", svg, "%v", c.y)
+			assert.Subset(t, texts, []string{"across", "up"})
+			assert.Greater(t, len(texts), 3, "each axis has a tick for %v", c.y)
+
+			f.Series = []Series{{X: c.y, Y: c.y, Style: Points, Marker: Square, Color: Green}}
+			svg, _ = render(t, f)
+			got := greenMarkers(t, svg)
+			assert.True(t, want <= got && got <= len(c.y), "%d markers for %v, log %v", got, c.y, log)
 		}
 	}
+}
+
+// greenMarkers counts the green shapes, which must start within the panel.
+func greenMarkers(t *testing.T, svg string) (count int) {
+	t.Helper()
+	for _, path := range regexp.MustCompile(`<path d="([^"]*)" style="fill:#009E73`).FindAllStringSubmatch(svg, -1) {
+		for _, shape := range strings.Split(path[1], "M")[1:] {
+			var x, y float64
+			_, err := fmt.Sscanf(shape, "%g,%g", &x, &y)
+			require.NoError(t, err)
+			assert.True(t, x > 0 && x < panelWidth && y > 0 && y < panelHeight, "a marker at %g, %g", x, y)
+			count++
+		}
+	}
+	return count
 }
 
 func TestTicksAreRoundAndShort(t *testing.T) {
