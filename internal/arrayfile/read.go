@@ -143,7 +143,7 @@ func (in *input) decode() (Array, error) {
 		}
 		return in.pick(c)
 	default:
-		return text.Parser{Note: in.note, Infinities: in.infinities}.Read(in.file, in.size)
+		return text.Parser{Note: in.note, Infinities: in.infinities, Gaps: in.gaps}.Read(in.file, in.size)
 	}
 }
 

@@ -39,6 +39,9 @@ func Write(spec string, a Array) error {
 	if err != nil {
 		return err
 	}
+	if o.isNumPy() {
+		return o.writeNumPy(func(w io.Writer) error { return npy.WriteArray(w, a) })
+	}
 	if o.format != matFormat || len(a.Data) == 0 {
 		return o.write(false, func(put sink) error { return put(a.Data) })
 	}
@@ -91,18 +94,16 @@ func (o output) write(byColumn bool, fill func(sink) error) error {
 	binary := func(w io.Writer) error {
 		return fill(func(values []float64) error { return array.WriteFloats(w, values) })
 	}
-	numpy := func(w io.Writer) error {
-		if err := (npy.Header{Dtype: npy.Float64, Fortran: byColumn, Shape: o.shape}).Write(w); err != nil {
-			return err
-		}
-		return binary(w)
+	if o.isNumPy() {
+		return o.writeNumPy(func(w io.Writer) error {
+			if err := (npy.Header{Dtype: npy.Float64, Fortran: byColumn, Shape: o.shape}).Write(w); err != nil {
+				return err
+			}
+			return binary(w)
+		})
 	}
 	return safefile.Write(o.path, func(w io.Writer) error {
 		switch o.format {
-		case npyFormat:
-			return numpy(w)
-		case npzFormat:
-			return npz.WriteOne(w, o.name, numpy)
 		case matFormat:
 			if err := matfile.WriteHeader(w, o.name, o.shape); err != nil {
 				return err
@@ -116,4 +117,14 @@ func (o output) write(byColumn bool, fill func(sink) error) error {
 			return fill(text.NewWriter(w, o.delimiter, cols).Write)
 		}
 	})
+}
+
+func (o output) isNumPy() bool { return o.format == npyFormat || o.format == npzFormat }
+
+// writeNumPy writes the .npy data from fill, alone or in an .npz file.
+func (o output) writeNumPy(fill func(io.Writer) error) error {
+	if o.format == npyFormat {
+		return safefile.Write(o.path, fill)
+	}
+	return safefile.Write(o.path, func(w io.Writer) error { return npz.WriteOne(w, o.name, fill) })
 }

@@ -100,7 +100,11 @@ func (h Header) Read(r io.Reader, size, stored int64) (array.Array, error) {
 		parts[i] = array.NewFiller(h.Shape, h.Fortran)
 	}
 	this, other := parts[0], parts[len(parts)-1] // real and imaginary parts alternate
-	err = number.Each(r, count, func(v float64) {
+	var quadruple exponentWatch
+	if number.Size == 16 {
+		r = io.TeeReader(r, &quadruple)
+	}
+	err = each(number, r, count, func(v float64) {
 		this.Put(v)
 		this, other = other, this
 	})
@@ -108,7 +112,7 @@ func (h Header) Read(r io.Reader, size, stored int64) (array.Array, error) {
 	if isComplex {
 		a.Imag = parts[1].Data
 	}
-	if err == nil && number.Size > 8 && !isExtended(a.Data) {
+	if err == nil && number.Size > 8 && !isExtended(a, quadruple.seen) {
 		err = errLongDouble
 	}
 	return a, err
@@ -116,6 +120,23 @@ func (h Header) Read(r io.Reader, size, stored int64) (array.Array, error) {
 
 // isExtended reports whether long doubles were in x86's layout. The file does
 // not say; those of other machines read as NaN or, if they are round, as zero.
-func isExtended(values []float64) bool {
-	return numeric.FirstNonFinite(values) < 0 && slices.ContainsFunc(values, func(v float64) bool { return v != 0 })
+// True zeros have no exponent in the other layout either.
+func isExtended(a array.Array, otherExponent bool) bool {
+	nonZero := func(v float64) bool { return v != 0 }
+	return numeric.FirstNonFinite(a.Data) < 0 && (!otherExponent || slices.ContainsFunc(a.Data, nonZero) || slices.ContainsFunc(a.Imag, nonZero))
+}
+
+// exponentWatch looks at the last two bytes of every sixteen, where quadruple
+// precision has its exponent and x86 has padding.
+type exponentWatch struct {
+	at   int
+	seen bool
+}
+
+func (w *exponentWatch) Write(p []byte) (int, error) {
+	for _, b := range p {
+		w.seen = w.seen || w.at == 14 && b != 0 || w.at == 15 && b&0x7f != 0
+		w.at = (w.at + 1) % 16
+	}
+	return len(p), nil
 }

@@ -1,5 +1,15 @@
-// Package npy reads and writes NumPy's .npy format. It never unpickles, and it
-// allocates nothing on a header's word alone.
+// Package npy reads and writes NumPy's .npy format, through npyio where it can.
+// It never unpickles, and it allocates nothing on a header's word alone.
+//
+// These parts are by hand:
+//   - Parsing the header. npyio allocates what one claims, panics on keys in
+//     another order, and does not know format version 3.
+//   - Padding the header. npyio leaves the numbers unaligned, which slows every
+//     use of a file that NumPy maps into memory.
+//   - Writing an empty array, to which npyio gives the shape of a scalar.
+//   - Reading half precision, long doubles, and Booleans stored as other than 1.
+//   - Streams: reading a large array, or a block of one, without a second copy;
+//     and writing an array that comes in parts, or column by column.
 package npy
 
 import (
@@ -84,7 +94,31 @@ func parseDict(dict string) (Header, error) {
 	if !ok || !opened || !closed || strings.TrimSpace(dict) != "" || values["descr"] == "" || order != "True" && order != "False" {
 		return Header{}, errHeader
 	}
-	return Header{Dtype: strings.Trim(values["descr"], `'"`), Fortran: order == "True", Shape: shape}, nil
+	return Header{Dtype: spellOut(strings.Trim(values["descr"], `'"`)), Fortran: order == "True", Shape: shape}, nil
+}
+
+// aliases are NumPy's other names for its types, which other programs write.
+// Those whose size depends on the machine are left out.
+var aliases = map[string]string{
+	"?": "b1", "b": "i1", "h": "i2", "i": "i4", "q": "i8", "B": "u1", "H": "u2", "I": "u4", "Q": "u8",
+	"e": "f2", "f": "f4", "d": "f8", "F": "c8", "D": "c16",
+	"bool": "b1", "int8": "i1", "int16": "i2", "int32": "i4", "int64": "i8",
+	"uint8": "u1", "uint16": "u2", "uint32": "u4", "uint64": "u8",
+	"float16": "f2", "float32": "f4", "float64": "f8", "single": "f4", "double": "f8", "float": "f8",
+	"complex64": "c8", "complex128": "c16", "complex": "c16",
+}
+
+// spellOut returns a dtype as its byte order, class and size.
+func spellOut(dtype string) string {
+	name := strings.TrimLeft(dtype, "<>|=")
+	switch plain, ok := aliases[name]; {
+	case !ok:
+		return dtype
+	case dtype[0] == '>':
+		return ">" + plain
+	default:
+		return "<" + plain
+	}
 }
 
 func parseShape(tuple string) (array.Shape, bool) {

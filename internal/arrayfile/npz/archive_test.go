@@ -5,7 +5,6 @@ import (
 	"math"
 	"testing"
 
-	other "codeberg.org/sbinet/npyio/npz"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/mat"
@@ -49,16 +48,16 @@ func TestArchiveReadsBack(t *testing.T) {
 	assert.True(t, fault.IsInput(a.Err()))
 }
 
-func TestAnotherReaderAgrees(t *testing.T) {
-	content := example(t)
-	r, err := other.NewReader(bytes.NewReader(content), int64(len(content)))
+func TestShortArraysKeepTheirShape(t *testing.T) {
+	var b bytes.Buffer
+	require.NoError(t, npz.Write(&b, npz.Ints("none", nil), npz.Ints("int", []int64{7}), npz.Floats("float", []float64{7}), npz.Matrix("H", matrix.Slice(1, 2, 1, 2))))
+	a, err := read(b.Bytes())
 	require.NoError(t, err)
-	var h mat.Dense
-	var sizes []int64
-	require.NoError(t, r.Read("H.npy", &h))
-	require.NoError(t, r.Read("sizes.npy", &sizes))
-	assert.True(t, mat.Equal(matrix, &h))
-	assert.Equal(t, []int64{3, -4}, sizes)
+	assert.Empty(t, a.Ints("none"))
+	assert.Equal(t, []int64{7}, a.Ints("int"))
+	assert.Equal(t, []float64{7}, a.Floats("float"))
+	assert.Equal(t, mat.NewDense(1, 1, []float64{5}), a.Matrix("H"))
+	require.NoError(t, a.Err())
 }
 
 func TestNoChangedByteChangesANumber(t *testing.T) {

@@ -1,5 +1,9 @@
 // Package npz reads and writes NumPy's .npz format, a zip of .npy files. File
 // picks one array from a user's file; Archive holds a whole file of our own.
+//
+// The arrays go through npyio, as package npy describes. The zip around them
+// does not: npyio's always compresses, so that its bytes would depend on the
+// version of Go, and it reads with no limits and does not verify checksums.
 package npz
 
 import (
@@ -76,8 +80,14 @@ func (f *File) Read(i int) (a array.Array, err error) {
 	return a, err
 }
 
+// otherMethods are the ways of compressing that Python's zipfile has and Go's lacks.
+var otherMethods = map[uint16]string{12: "bzip2", 14: "LZMA", 93: "Zstandard"}
+
 // visit calls use with an entry's header and the data after it.
 func visit(entry *zip.File, use func(npy.Header, io.Reader) error) error {
+	if name, ok := otherMethods[entry.Method]; ok {
+		return fmt.Errorf("compressed with %s, which is not read; load it in NumPy and save it with numpy.savez_compressed", name)
+	}
 	r, err := entry.Open()
 	if err != nil {
 		return array.Damaged(err)

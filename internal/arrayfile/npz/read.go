@@ -1,7 +1,6 @@
 package npz
 
 import (
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
@@ -78,25 +77,18 @@ func (e *Entry) read(h npy.Header, r io.Reader, size, stored int64) error {
 	return err
 }
 
-func (e *Entry) readInts(h npy.Header, r io.Reader, size int64) error {
-	if err := h.CheckLength(size, 8); err != nil {
-		return err
+func (e *Entry) readInts(h npy.Header, r io.Reader, size int64) (err error) {
+	if err = h.CheckLength(size, 8); err == nil {
+		e.kind = ints
+		e.ints, err = h.ReadInts(r)
 	}
-	e.kind, e.ints = ints, make([]int64, h.Shape.Len())
-	if err := binary.Read(r, binary.LittleEndian, e.ints); err != nil {
-		return array.Damaged(err)
-	}
-	return nil
+	return err
 }
 
-func (e *Entry) readText(h npy.Header, r io.Reader, size int64, characters int) error {
-	if err := h.CheckLength(size, 4*characters); err != nil {
-		return err
+func (e *Entry) readText(h npy.Header, r io.Reader, size int64, characters int) (err error) {
+	if err = h.CheckLength(size, 4*characters); err == nil {
+		e.kind = text
+		e.text, err = h.ReadText(r)
 	}
-	runes := make([]rune, characters)
-	if err := binary.Read(r, binary.LittleEndian, runes); err != nil {
-		return array.Damaged(err)
-	}
-	e.kind, e.text = text, strings.TrimRight(string(runes), "\x00")
-	return nil
+	return err
 }

@@ -2,8 +2,7 @@ package npz
 
 import (
 	"archive/zip"
-	"encoding/binary"
-	"fmt"
+	"cmp"
 	"io"
 
 	"github.com/splista/splista/internal/arrayfile/array"
@@ -45,23 +44,15 @@ func create(z *zip.Writer, name string) (io.Writer, error) {
 }
 
 func (e Entry) write(w io.Writer) error {
-	h := npy.Header{Dtype: npy.Float64, Shape: e.shape}
-	data := func() error { return array.WriteFloats(w, e.floats) }
-	switch e.kind {
-	case floats:
-	case ints:
-		h.Dtype = int64Dtype
-		data = func() error { return binary.Write(w, binary.LittleEndian, e.ints) }
-	case text:
-		runes := []rune(e.text)
-		if len(runes) == 0 {
-			runes = []rune{0} // NumPy's empty string
-		}
-		h.Dtype = fmt.Sprintf("<U%d", len(runes))
-		data = func() error { return binary.Write(w, binary.LittleEndian, runes) }
+	switch {
+	case e.kind == text:
+		return npy.Write(w, cmp.Or(e.text, "\x00")) // NumPy's empty string
+	case e.kind == ints && len(e.shape) == 0:
+		return npy.Write(w, e.ints[0])
+	case e.kind == ints && len(e.ints) == 0:
+		return npy.Header{Dtype: int64Dtype, Shape: e.shape}.Write(w)
+	case e.kind == ints:
+		return npy.Write(w, e.ints)
 	}
-	if err := h.Write(w); err != nil {
-		return err
-	}
-	return data()
+	return npy.WriteArray(w, array.Array{Shape: e.shape, Data: e.floats})
 }

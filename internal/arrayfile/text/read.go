@@ -16,6 +16,7 @@ import (
 type Parser struct {
 	Note       func(string) // is told what was skipped or assumed
 	Infinities bool         // are read, not refused
+	Gaps       bool         // NaN, and words such as NA, are read as NaN
 }
 
 // Read reads a whole table.
@@ -46,7 +47,7 @@ func (p Parser) Scan(r io.ReaderAt, size int64, visit func(re, im float64, isCom
 	if len(lines) == 0 {
 		return nil, errNoNumbers
 	}
-	t := table{visit: visit, infinities: p.Infinities, scanner: scanner{r: decode(r, size)}}
+	t := table{visit: visit, infinities: p.Infinities, gaps: p.Gaps, scanner: scanner{r: decode(r, size)}}
 	t.comment = t.comments.check
 	if t.delimiter, err = findDelimiter(lines, keep); err != nil {
 		return nil, err
@@ -72,6 +73,7 @@ type table struct {
 	frame
 	visit      func(re, im float64, isComplex bool) error
 	infinities bool
+	gaps       bool
 	comments   comments
 	marks      marks
 
@@ -155,6 +157,8 @@ func (t *table) readNumber(column int) error {
 	v := parse(t.cell)
 	switch {
 	case t.infinities && math.IsInf(v.re, 0):
+	case t.gaps && v.class == missing && !math.IsInf(v.re, 0):
+		v.re = math.NaN()
 	case v.class == missing:
 		return t.at(column, fmt.Sprintf("%.40q is not a finite number; remove or fill in such values", t.cell))
 	case v.class != number:
