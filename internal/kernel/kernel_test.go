@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -110,7 +111,16 @@ func testNoAllocation[T Float](t *testing.T) {
 // The generator takes registers 16 to 31 when it runs short. Only AVX-512 has
 // them, so the other tests would not notice on a processor that has it.
 func TestAVX2KernelsKeepToTheirRegisters(t *testing.T) {
-	listing, err := os.ReadFile("asm_amd64.s")
+	listings, err := filepath.Glob("*_amd64.s")
+	require.NoError(t, err)
+	require.NotEmpty(t, listings)
+	for _, file := range listings {
+		checkRegisters(t, file)
+	}
+}
+
+func checkRegisters(t *testing.T, file string) {
+	listing, err := os.ReadFile(file)
 	require.NoError(t, err)
 	for _, function := range strings.Split(string(listing), "TEXT ·")[1:] {
 		if !strings.HasPrefix(function, "avx512") {

@@ -14,9 +14,10 @@ const pathVariable = "SPLISTA_KERNEL"
 
 // A path is the set of kernels for one instruction set.
 type path struct {
-	name             string
-	tiles32, tiles64 []tile // matrix kernels; nil means the portable one
-	avx2             bool   // whether the other kernels may use AVX2 and FMA
+	name               string
+	tiles32, tiles64   []tile        // matrix kernels; nil means the portable one
+	strips32, strips64 *stripKernels // the FFT's; nil means the portable ones
+	avx2               bool          // whether the other kernels may use AVX2 and FMA
 }
 
 // paths lists what this processor can run, fastest first.

@@ -16,8 +16,10 @@ func vectorPaths() []path {
 }
 
 var avx512Path = path{
-	name: "avx512",
-	avx2: true,
+	name:     "avx512",
+	strips32: avx512Strips32,
+	strips64: avx512Strips64,
+	avx2:     true,
 	tiles32: []tile{
 		{8, 2, avx512Tile8x2F32}, {8, 1, avx512Tile8x1F32},
 		{4, 4, avx512Tile4x4F32}, {4, 2, avx512Tile4x2F32}, {4, 1, avx512Tile4x1F32},
@@ -33,8 +35,10 @@ var avx512Path = path{
 }
 
 var avx2Path = path{
-	name: "avx2",
-	avx2: true,
+	name:     "avx2",
+	strips32: avx2Strips32,
+	strips64: avx2Strips64,
+	avx2:     true,
 	tiles32: []tile{
 		{6, 1, avx2Tile6x1F32},
 		{4, 1, avx2Tile4x1F32},

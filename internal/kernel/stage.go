@@ -13,7 +13,7 @@ const MaxRadix = 113
 type Stage[T Float] struct {
 	radix, groups, run int
 	twiddles           []T // ω(groups·radix)^(gk) by g, then k from 1, as pairs
-	roots              []T // for an odd radix, ω(radix)^(jk) as pairs: see root
+	roots              []T // ω(8), or for an odd radix ω(radix)^(jk): see root
 }
 
 // NewStage returns a stage of a DFT of n points. The radix is 2, 4, 8, or odd
@@ -27,6 +27,9 @@ func NewStage[T Float](n, radix, run int) *Stage[T] {
 		for k := 1; k < radix; k++ {
 			s.twiddles = appendRoot(s.twiddles, g*k, s.groups*radix)
 		}
+	}
+	if radix == 8 {
+		s.roots = appendRoot(s.roots, 1, 8)
 	}
 	for k := 1; radix%2 == 1 && k <= radix/2; k += 2 {
 		for j := 1; j <= radix/2; j++ {
@@ -43,6 +46,10 @@ func appendRoot[T Float](to []T, k, n int) []T {
 
 // Apply runs the stage. The strips must not overlap.
 func (s *Stage[T]) Apply(dst, src Strip[T]) {
+	if k, n := activeStrips[T](), s.radix*s.groups*s.run; k != nil {
+		k.stage(s.radix)(dst.walk(n, 0), src.walk(n, 0), address(s.twiddles), address(s.roots), s.radix, s.groups, s.run)
+		return
+	}
 	in, out := src, dst
 	in.Stride, out.Stride = src.Stride*s.groups*s.run, dst.Stride*s.run
 	for g := range s.groups {

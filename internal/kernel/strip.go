@@ -30,6 +30,10 @@ func (s *Strip[T]) Point(i int) (re, im *[Lanes]T) {
 
 // MultiplyStrips sets n points of dst, which may be x or y, to x·y.
 func MultiplyStrips[T Float](dst, x, y Strip[T], n int) {
+	if k := activeStrips[T](); k != nil && n > 0 {
+		k.multiply(dst.walk(n, 0), x.walk(n, 0), y.walk(n, 0), n)
+		return
+	}
 	for i := range n {
 		re, im := dst.Point(i)
 		xr, xi := x.Point(i)
@@ -47,6 +51,10 @@ func turn[T Float](xr, xi, wr, wi T) (re, im T) { return xr*wr - xi*wi, xr*wi + 
 // w. If z is the spectrum of two real signals, taken as real and imaginary
 // parts, and m is z at the opposite frequencies, a and b are their own spectra.
 func Untangle[T Float](a, b, z, m Strip[T], weights []T) {
+	if k, n := activeStrips[T](), len(weights); k != nil && n > 0 {
+		k.untangle(a.walk(n, 0), b.walk(n, 0), z.walk(n, 0), m.walk(n, 0), address(weights), n)
+		return
+	}
 	for i, w := range weights {
 		ar, ai := a.Point(i)
 		br, bi := b.Point(i)
@@ -61,6 +69,10 @@ func Untangle[T Float](a, b, z, m Strip[T], weights []T) {
 // TransposeTiles exchanges points and lanes in n tiles of Lanes points. Tiles
 // start dstStep elements apart in dst, and srcStep in src.
 func TransposeTiles[T Float](dst, src Strip[T], dstStep, srcStep, n int) {
+	if k := activeStrips[T](); k != nil && n > 0 {
+		k.transpose(dst.walk(Lanes, (n-1)*dstStep), src.walk(Lanes, (n-1)*srcStep), dstStep*sizeOf[T](), srcStep*sizeOf[T](), n)
+		return
+	}
 	for range n {
 		var re, im [Lanes]*[Lanes]T
 		for i := range Lanes {
@@ -79,8 +91,15 @@ func TransposeTiles[T Float](dst, src Strip[T], dstStep, srcStep, n int) {
 // CopyNarrow copies the rows of src to those of dst, cut or filled up with
 // zeros to its width. Neither block may be wider than Lanes.
 func CopyNarrow[T Float](dst, src Block[T]) {
-	mustMatch(dst.Rows, src.Rows)
-	for i := range dst.Rows {
+	n, size := dst.Rows, sizeOf[T]()
+	if !dst.holds(n, dst.Cols) || !src.holds(n, src.Cols) || max(dst.Cols, src.Cols) > Lanes {
+		panic(errShape)
+	}
+	if k := activeStrips[T](); k != nil && n > 0 {
+		k.copyNarrow(address(dst.Data), address(src.Data), dst.Stride*size, src.Stride*size, n, int32(dst.Cols*size/4), int32(src.Cols*size/4))
+		return
+	}
+	for i := range n {
 		row := dst.Row(i)
 		clear(row[copy(row, src.Row(i)):])
 	}

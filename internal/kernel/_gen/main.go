@@ -14,8 +14,16 @@ const constraint = "!purego"
 
 var arm64File = flag.String("arm64", "", "file for the arm64 assembly")
 
+var onlyFFT = flag.Bool("fft", false, "write the FFT's kernels, which have files of their own, instead of the others")
+
 func main() {
+	flag.Parse()
 	ConstraintExpr(constraint)
+	if *onlyFFT {
+		fourier()
+		Generate()
+		return
+	}
 	for _, p := range precisions {
 		matrixTiles(p)
 		elementwise(p)
