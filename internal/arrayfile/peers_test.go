@@ -18,13 +18,13 @@ import (
 
 func findPython(t *testing.T) string {
 	t.Helper()
-	const probe = "import importlib.util as u; assert u.find_spec('scipy') and u.find_spec('pandas')"
+	const probe = "import importlib.util as u; assert u.find_spec('scipy') and u.find_spec('pandas') and u.find_spec('PIL')"
 	for _, python := range []string{"python3", "/usr/bin/python3"} {
 		if exec.CommandContext(t.Context(), python, "-c", probe).Run() == nil {
 			return python
 		}
 	}
-	t.Skip("needs Python with SciPy and pandas")
+	t.Skip("needs Python with SciPy, pandas and PIL")
 	return ""
 }
 
@@ -60,4 +60,12 @@ func readReference(t *testing.T, path string) *mat.CDense {
 	var values []complex128
 	require.NoError(t, r.Read(&values))
 	return mat.NewCDense(r.Header.Descr.Shape[0], r.Header.Descr.Shape[1], values)
+}
+
+func readFloats(t *testing.T, path string) (shape []int, values []float64) {
+	t.Helper()
+	r, err := npyio.NewReader(strings.NewReader(string(must(os.ReadFile(path)))))
+	require.NoError(t, err)
+	require.NoError(t, r.Read(&values))
+	return r.Header.Descr.Shape, values
 }
