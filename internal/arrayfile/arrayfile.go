@@ -1,5 +1,5 @@
 // Package arrayfile reads and writes users' arrays: NumPy's .npy and .npz,
-// MATLAB's level 5 .mat, and delimited text; and their pictures and recordings,
+// MATLAB's .mat, HDF5 (only read) and delimited text; and their pictures and recordings,
 // one at a time or by the folder.
 //
 // A spec is a path, or "PATH:NAME" for one array of a container. A file is read
@@ -11,6 +11,7 @@ package arrayfile
 import (
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/mat"
@@ -40,7 +41,7 @@ func Split(spec string) (path, name string) {
 		if info, err := os.Stat(spec[:i]); err == nil && !info.IsDir() {
 			return spec[:i], spec[i+1:]
 		}
-		if ext := extension(spec[:i]); path == spec && (ext == ".npz" || ext == ".mat") {
+		if path == spec && slices.Contains([]string{".npz", ".mat", ".h5", ".hdf5"}, extension(spec[:i])) {
 			path, name = spec[:i], spec[i+1:]
 		}
 	}

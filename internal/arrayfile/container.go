@@ -1,104 +1,121 @@
 package arrayfile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/splista/splista/internal/arrayfile/array"
+	"github.com/splista/splista/internal/arrayfile/hdf5"
 	"github.com/splista/splista/internal/arrayfile/matfile"
 	"github.com/splista/splista/internal/arrayfile/npz"
 )
 
 var errNoArrays = errors.New("the file holds no arrays")
 
-// container is a file of named arrays.
-type container interface {
-	Members() []array.Member
-	Read(i int) (Array, error)
+// containers lists the formats that hold named arrays.
+var containers = map[format]func(r io.ReaderAt, size int64) ([]array.Node, error){
+	npzFormat:  npz.List,
+	matFormat:  matfile.List,
+	hdf5Format: hdf5.List,
 }
 
-func (in *input) container() (container, error) {
-	if in.format == matFormat {
-		return matfile.Open(in.file, in.size)
-	}
-	return npz.Open(in.file, in.size)
-}
+func (in *input) isContainer() bool { return containers[in.format] != nil }
 
 // others lists the arrays of a file besides the one that spec names, as far as
 // they can be read.
-func others(spec string) []array.Member {
+func others(spec string) []array.Node {
 	in, err := open(spec, nil)
 	if err != nil {
 		return nil
 	}
 	defer in.file.Close() //nolint:errcheck // only read
-	c, err := in.container()
-	if err != nil {
+	if !in.isContainer() {
 		return nil
 	}
-	return slices.DeleteFunc(c.Members(), func(m array.Member) bool { return m.Name == in.name })
+	nodes, _ := containers[in.format](in.file, in.size)
+	return slices.DeleteFunc(nodes, func(n array.Node) bool { return n.Name == in.name })
 }
 
-// pick reads the array that was named or, with no name, the only numeric one.
-func (in *input) pick(c container) (Array, error) {
-	members := c.Members()
-	if len(members) == 0 {
-		return Array{}, errNoArrays
+// find returns the array of a container that was named. With no name, or that of
+// a struct, cell or group, it returns the only numeric array in there.
+func (in *input) find() (array.Node, error) {
+	if in.found.Read != nil {
+		return in.found, nil
 	}
-	if isSciPySparse(members) {
-		return Array{}, errors.New("a SciPy sparse matrix; save it dense, with numpy.save(name, H.toarray())")
+	top, err := containers[in.format](in.file, in.size)
+	if err != nil {
+		return array.Node{}, err
 	}
-	var fitting []int
-	var skipped []array.Member
-	for i, m := range members {
-		if in.name == "" && (m.NotData == "" || len(members) == 1) || in.name != "" && m.Name == in.name {
-			fitting = append(fitting, i)
-		} else {
-			skipped = append(skipped, m)
+	if len(top) == 0 {
+		return array.Node{}, errNoArrays
+	}
+	node, err := descend(array.Node{Parts: func() ([]array.Node, error) { return top, nil }}, in.name)
+	if err == nil && node.Parts != nil {
+		node, err = in.onlyArray(node)
+	}
+	if err == nil && node.Read == nil {
+		err = fmt.Errorf("%.60q is not numeric (%s); save the matrix as a variable of its own", node.Name, node.NotData)
+	}
+	in.found = node
+	return node, err
+}
+
+func isNumeric(n array.Node) bool { return n.NotData == "" }
+
+func (in *input) onlyArray(parent array.Node) (array.Node, error) {
+	nearest, err := partsOf(parent)
+	if err != nil {
+		return array.Node{}, err
+	}
+	// A variable is preferred to what lies in structs beside it. HDF5's groups
+	// are only folders, so there all datasets count alike.
+	nodes := nearest
+	if in.format == hdf5Format || count(nearest, isNumeric) != 1 {
+		nodes, err = flatten(nearest)
+	}
+	first := slices.IndexFunc(nodes, isNumeric)
+	switch {
+	case first < 0 && err != nil:
+		return array.Node{}, err
+	case first < 0 && len(nodes) == 1 && nodes[0].Parts == nil:
+		return nodes[0], nil // which says best why it is not read
+	case first < 0:
+		return array.Node{}, fmt.Errorf("%s holds no numeric array, only %s", title(parent), list(nodes))
+	case count(nodes, isNumeric) > 1:
+		return array.Node{}, fmt.Errorf("%s holds several arrays: %s; name one, as in %s:%s",
+			title(parent), list(nodes), in.file.Name(), printable(nodes[first].Name))
+	case len(nodes) > 1:
+		in.note(fmt.Sprintf("read %s and skipped %s", printable(nodes[first].Name), list(slices.Concat(nodes[:first], nodes[first+1:]))))
+	}
+	return nodes[first], nil
+}
+
+func count(nodes []array.Node, is func(array.Node) bool) (n int) {
+	for _, node := range nodes {
+		if is(node) {
+			n++
 		}
 	}
-	switch {
-	case len(fitting) == 0 && in.name == "":
-		return Array{}, fmt.Errorf("the file holds no numeric array, only %s", list(members))
-	case len(fitting) == 0:
-		return Array{}, fmt.Errorf("there is no array %q; the file holds %s", in.name, list(members))
-	case len(fitting) > 1 && in.name == "":
-		return Array{}, fmt.Errorf("the file holds several arrays: %s; name one, as in %s:%s",
-			list(members), in.file.Name(), printable(members[fitting[0]].Name))
-	case len(fitting) > 1:
-		return Array{}, fmt.Errorf("the file holds %d arrays named %q; save it again with one", len(fitting), in.name)
-	case in.name == "" && len(skipped) > 0:
-		in.note(fmt.Sprintf("read %s and skipped %s", printable(members[fitting[0]].Name), list(skipped)))
-	}
-	return c.Read(fitting[0])
+	return n
 }
 
-// isSciPySparse recognizes the parts that scipy.sparse.save_npz writes, none of
-// which means anything alone.
-func isSciPySparse(members []array.Member) bool {
-	has := func(name, notData string) bool {
-		return slices.ContainsFunc(members, func(m array.Member) bool { return m.Name == name && m.NotData == notData })
-	}
-	return has("format", "text") && has("shape", "") && has("data", "") && (has("indptr", "") || has("row", "") || has("offsets", ""))
-}
+func title(n array.Node) string { return cmp.Or(printable(n.Name), "the file") }
 
-func list(members []array.Member) string {
+func list(nodes []array.Node) string {
 	const most = 20
 	var items []string
-	for _, m := range members[:min(len(members), most)] {
-		what := m.NotData
-		if what == "" {
-			what = m.Shape.String()
-		}
-		items = append(items, fmt.Sprintf("%s (%s)", printable(m.Name), what))
+	for _, n := range nodes[:min(len(nodes), most)] {
+		items = append(items, fmt.Sprintf("%s (%s)", printable(n.Name), cmp.Or(n.NotData, n.Shape.String())))
 	}
-	if len(members) > most {
-		items = append(items, fmt.Sprintf("and %d more", len(members)-most))
+	if len(nodes) > most {
+		items = append(items, fmt.Sprintf("and %d more", len(nodes)-most))
 	}
-	return strings.Join(items, ", ")
+	return cmp.Or(strings.Join(items, ", "), "nothing")
 }
 
 // printable keeps a file's own text from breaking or steering a terminal.

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/splista/splista/internal/arrayfile/array"
+	"github.com/splista/splista/internal/arrayfile/hdf5"
 	"github.com/splista/splista/internal/arrayfile/matfile"
 	"github.com/splista/splista/internal/arrayfile/media"
 	"github.com/splista/splista/internal/arrayfile/npy"
@@ -21,6 +22,7 @@ const (
 	npyFormat
 	npzFormat
 	matFormat
+	hdf5Format
 	mediaFormat
 )
 
@@ -31,6 +33,7 @@ type input struct {
 	format format
 	media  media.Format // which, if format is mediaFormat
 	name   string       // of the array wanted from a container
+	found  array.Node   // that array, once it has been looked for
 	note   func(string)
 
 	infinities bool // are read, not refused
@@ -52,7 +55,7 @@ func open(spec string, note func(string)) (*input, error) {
 
 // foreign lists formats that users bring and that are not read.
 var foreign = []struct{ magic, problem string }{
-	{"\x89HDF", "an HDF5 file, which is not read; save the array with numpy.save, or with save -v7"},
+	{"\x0e\x03\x13\x01", "an HDF4 file, which is not read; save the array with numpy.save"},
 	{"Octave-1-", "Octave's own binary format, which is not read; save it with -v7"},
 	{"\x1f\x8b", "compressed with gzip; unpack it first"},
 	{"\xd0\xcf\x11\xe0", "an Excel workbook; save the sheet as CSV"},
@@ -88,6 +91,8 @@ func (in *input) detect(ext string) error {
 		in.format = npzFormat
 	case matfile.Is(start):
 		in.format = matFormat
+	case hdf5.Is(in.file, in.size):
+		in.format = hdf5Format
 	case strings.HasPrefix(string(start), "MATLAB ") && ext == ".mat":
 		return errors.New("the header of this MAT-file is damaged; copy it again, or save it with -v7")
 	case strings.HasPrefix(string(start), "PK\x05\x06"):
@@ -97,8 +102,8 @@ func (in *input) detect(ext string) error {
 	case ext == ".npy" || ext == ".npz":
 		return fmt.Errorf("not a NumPy file, though its name ends in %s; save it with numpy.save, or rename it if it is text", ext)
 	}
-	if in.name != "" && in.format != npzFormat && in.format != matFormat {
-		return fmt.Errorf("only .npz and .mat files hold named arrays; leave out %q", ":"+in.name)
+	if in.name != "" && !in.isContainer() {
+		return fmt.Errorf("only .npz, .mat and HDF5 files hold named arrays; leave out %q", ":"+in.name)
 	}
 	return nil
 }

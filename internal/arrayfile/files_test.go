@@ -60,6 +60,7 @@ func zipFile(method uint16, entries ...string) string {
 const (
 	miInt8, miUint8, miInt16, miInt32, miUint32, miSingle, miDouble, miInt64 = 1, 2, 3, 5, 6, 7, 9, 12
 	mxCell, mxChar, mxSparse, mxDouble, mxSingle, mxUint8, mxInt64           = 1, 4, 5, 6, 7, 9, 14
+	mxStruct                                                                 = 2
 	logical, complexFlag                                                     = 1 << 9, 1 << 11
 )
 

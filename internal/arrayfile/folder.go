@@ -55,15 +55,8 @@ func Peek(spec string) (Header, error) {
 			h, err := npy.ReadHeader(in.content())
 			return Header{Shape: h.Shape}, err
 		}
-		c, err := in.container()
-		if err != nil {
-			return Header{}, err
-		}
-		members := c.Members()
-		if i := slices.IndexFunc(members, func(m array.Member) bool { return m.Name == in.name || in.name == "" && m.NotData == "" }); i >= 0 {
-			return Header{Shape: members[i].Shape}, nil
-		}
-		return Header{}, nil
+		node, err := in.find()
+		return Header{Shape: node.Shape}, err
 	})
 }
 
@@ -138,7 +131,7 @@ func kindOf(path string) fileKind {
 		switch ext := extension(path); {
 		case in.format == mediaFormat:
 			return mediaFile, nil
-		case in.format == npyFormat, in.format == matFormat, in.format == npzFormat && ext == ".npz":
+		case in.format == npyFormat, in.format == matFormat, in.format == hdf5Format, in.format == npzFormat && ext == ".npz":
 			return arrayFile, nil
 		case in.format == textFormat && isArrayName(path) && in.holdsNumbers():
 			return arrayFile, nil

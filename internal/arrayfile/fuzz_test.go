@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/splista/splista/internal/arrayfile/array"
+	"github.com/splista/splista/internal/arrayfile/hdf5"
 	"github.com/splista/splista/internal/arrayfile/matfile"
 	"github.com/splista/splista/internal/arrayfile/npy"
 	"github.com/splista/splista/internal/arrayfile/npz"
@@ -57,29 +58,44 @@ func FuzzNPZ(f *testing.F) {
 	f.Add(own.Bytes())
 	f.Fuzz(func(t *testing.T, content []byte) {
 		r := bytes.NewReader(content)
-		if file, err := npz.Open(r, r.Size()); err == nil {
-			for i := range file.Members() {
-				a, err := file.Read(i)
-				consistent(t, a, err)
-			}
-		}
+		nodes, _ := npz.List(r, r.Size())
+		readNodes(t, nodes, 0)
 		if a, err := npz.Read(r, r.Size()); err == nil {
 			_, _, _, _ = a.Text("s"), a.Int("i"), a.Float("f"), a.Matrix("H")
 		}
 	})
 }
 
+// readNodes reads what a container lists, to a few levels.
+func readNodes(t *testing.T, nodes []array.Node, depth int) {
+	t.Helper()
+	for _, node := range nodes[:min(len(nodes), 30)] {
+		if n := node.Shape.Len(); node.Read != nil && (n < 2e5 || n > array.MaxValues) { // a large one is only slow
+			a, err := node.Read()
+			consistent(t, a, err)
+		}
+		if node.Parts != nil && depth > 0 {
+			parts, _ := node.Parts()
+			readNodes(t, parts, depth-1)
+		}
+	}
+}
+
 func FuzzMAT(f *testing.F) {
 	seed(f, ".mat", matlabForms(), matlabFlaws())
+	f.Add([]byte(fixture("v73.mat")))
 	f.Fuzz(func(t *testing.T, content []byte) {
-		if file, err := matfile.Open(bytes.NewReader(content), int64(len(content))); err == nil {
-			for i, m := range file.Members() {
-				if n := m.Shape.Len(); n < 1e5 || n > array.MaxValues { // a large sparse matrix is only slow
-					a, err := file.Read(i)
-					consistent(t, a, err)
-				}
-			}
-		}
+		nodes, _ := matfile.List(bytes.NewReader(content), int64(len(content)))
+		readNodes(t, nodes, 2)
+	})
+}
+
+func FuzzHDF5(f *testing.F) {
+	f.Add([]byte(fixture("earliest.h5")))
+	f.Add([]byte(fixture("latest.h5")))
+	f.Fuzz(func(t *testing.T, content []byte) {
+		nodes, _ := hdf5.List(bytes.NewReader(content), int64(len(content)))
+		readNodes(t, nodes, 2)
 	})
 }
 

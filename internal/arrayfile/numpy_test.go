@@ -81,7 +81,7 @@ func numpyFlaws() []refused {
 		{"future version", "a.npy", "\x93NUMPY\x04" + cleanNPY[7:], "version 4"},
 		{"text as npy", "a.npy", "1,2\n", "not a NumPy file"},
 		{"pickle", "a.npy", "\x80\x04\x95", "pickle"},
-		{"name in npy", "a.npy:H", cleanNPY, "only .npz and .mat"},
+		{"name in npy", "a.npy:H", cleanNPY, "only .npz, .mat and HDF5"},
 		{"empty file", "a.npy", "", "empty"},
 		{"several arrays", "a.npz", two, "H (2×3), y (vector of 6); name one"},
 		{"wrong name", "a.npz:h", two, `no array "h"; the file holds H (2×3), y`},
@@ -91,7 +91,7 @@ func numpyFlaws() []refused {
 		{"bzip2", "a.npz", strings.Replace(two, "PK\x01\x02\x14\x00\x14\x00\x08\x00\x00", "PK\x01\x02\x14\x00\x14\x00\x08\x00\x0c", 1), "compressed with bzip2"},
 		{"no arrays", "a.npz", zipFile(zip.Store), "no arrays"},
 		{"workbook", "a.xlsx", zipFile(zip.Store, "xl/workbook.xml", "<x/>"), "as CSV"},
-		{"SciPy sparse", "a.npz:data", zipFile(zip.Store, "indptr.npy", cleanNPY, "format.npy", npyFile("|S3", "", "csr"), "shape.npy", cleanNPY, "data.npy", cleanNPY), "toarray"},
+		{"SciPy sparse", "a.npz:data", zipFile(zip.Store, "indptr.npy", cleanNPY, "format.npy", npyFile("|S3", "", "csr"), "shape.npy", cleanNPY, "data.npy", cleanNPY), "tocsr"},
 	}
 }
 

@@ -136,12 +136,12 @@ func (in *input) decode() (Array, error) {
 		return h.Read(r, in.size, in.size)
 	case mediaFormat:
 		return in.mediaArray()
-	case npzFormat, matFormat:
-		c, err := in.container()
+	case npzFormat, matFormat, hdf5Format:
+		node, err := in.find()
 		if err != nil {
 			return Array{}, err
 		}
-		return in.pick(c)
+		return node.Read()
 	default:
 		return text.Parser{Note: in.note, Infinities: in.infinities, Gaps: in.gaps}.Read(in.file, in.size)
 	}

@@ -13,8 +13,11 @@ import (
 const (
 	miInt8       = 1
 	miUint8      = 2
+	miInt16      = 3
+	miUint16     = 4
 	miInt32      = 5
 	miUint32     = 6
+	miSingle     = 7
 	miDouble     = 9
 	miMatrix     = 14
 	miCompressed = 15
@@ -25,11 +28,11 @@ const (
 var numbers = map[uint32]array.Number{
 	miInt8:   {Class: array.Int, Size: 1},
 	miUint8:  {Class: array.Uint, Size: 1},
-	3:        {Class: array.Int, Size: 2},
-	4:        {Class: array.Uint, Size: 2},
+	miInt16:  {Class: array.Int, Size: 2},
+	miUint16: {Class: array.Uint, Size: 2},
 	miInt32:  {Class: array.Int, Size: 4},
 	miUint32: {Class: array.Uint, Size: 4},
-	7:        {Class: array.Float, Size: 4},
+	miSingle: {Class: array.Float, Size: 4},
 	miDouble: array.Float64,
 	12:       {Class: array.Int, Size: 8},
 	13:       {Class: array.Uint, Size: 8},
@@ -57,10 +60,8 @@ func readTag(r io.Reader, order binary.ByteOrder) (kind, size uint32, err error)
 }
 
 func (s *elements) next() (element, error) {
-	if s.last != nil {
-		if _, err := io.Copy(io.Discard, s.last); err != nil {
-			return element{}, array.Damaged(err)
-		}
+	if err := s.skipLast(); err != nil {
+		return element{}, err
 	}
 	kind, size, err := readTag(s.r, s.order)
 	if err != nil {
@@ -107,15 +108,32 @@ func (s *elements) number(e element) (array.Number, int, error) {
 	return n, e.size / n.Size, nil
 }
 
-// finish reads to the end of the variable, which tests a compressed one's checksum.
-func (s *elements) finish() error {
-	const slack = 1 << 16 // of unused room that a writer may leave
-	_, err := io.CopyN(io.Discard, s.r.R, slack)
-	switch {
-	case err == nil:
-		return damaged("a variable is longer than its shape")
-	case errors.Is(err, io.EOF):
+// skipLast passes what is left of the last element.
+func (s *elements) skipLast() error {
+	if s.last == nil {
 		return nil
 	}
-	return array.Damaged(err)
+	if _, err := io.Copy(io.Discard, s.last); err != nil {
+		return array.Damaged(err)
+	}
+	return nil
+}
+
+var errLeftOver = errors.New("bytes are left over after the variable's numbers, so it is not understood; " +
+	"Octave saves a logical sparse matrix so: save double(H) instead")
+
+// finish reads to the end of the variable, which tests a compressed one's checksum.
+func (s *elements) finish() error {
+	const slack = 1 << 16 // of unused room that a writer may leave, all zero
+	if err := s.skipLast(); err != nil {
+		return err
+	}
+	rest, err := io.ReadAll(io.LimitReader(s.r.R, slack))
+	switch {
+	case err != nil:
+		return array.Damaged(err)
+	case len(rest) == slack || bytes.Count(rest, []byte{0}) < len(rest):
+		return errLeftOver
+	}
+	return nil
 }

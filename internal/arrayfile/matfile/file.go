@@ -1,10 +1,8 @@
-// Package matfile reads numeric variables from MATLAB's level 5 files, which
-// save -v6 and save -v7 write, and writes such files.
+// Package matfile reads MATLAB's files: version 4, level 5, which save -v6 and
+// save -v7 write, and v7.3. It writes level 5.
 package matfile
 
 import (
-	"bufio"
-	"compress/zlib"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -24,7 +22,7 @@ const (
 // Is reports whether a file that starts so is a MAT-file of any version.
 func Is(start []byte) bool {
 	_, v := version(start)
-	return v == level5 || v == level73 || isLevel4(start)
+	return v == level5 || v == level73 || level4Order(start) != nil
 }
 
 // version reads the header's last four bytes. The banner before them is free
@@ -42,36 +40,8 @@ func version(start []byte) (binary.ByteOrder, uint16) {
 	return nil, 0
 }
 
-// isLevel4 looks for five integers: type, rows, columns, a complex flag and the
-// length of the name. The format has no signature.
-func isLevel4(start []byte) bool {
-	if len(start) < 20 {
-		return false
-	}
-	for _, order := range []binary.ByteOrder{binary.LittleEndian, binary.BigEndian} {
-		if order.Uint32(start) < 5000 && order.Uint32(start[12:]) < 2 && order.Uint32(start[16:])-1 < maxName {
-			return true
-		}
-	}
-	return false
-}
-
-// File is an open level 5 file.
-type File struct {
-	r       io.ReaderAt
-	order   binary.ByteOrder
-	members []array.Member
-	places  []place
-}
-
-// place is where a variable's content lies in the file.
-type place struct {
-	offset, size int64
-	compressed   bool
-}
-
-// Open lists the variables of a file, reading only their first bytes.
-func Open(r io.ReaderAt, size int64) (*File, error) {
+// List returns the variables of a file, reading only their first bytes.
+func List(r io.ReaderAt, size int64) ([]array.Node, error) {
 	start, err := io.ReadAll(io.NewSectionReader(r, 0, min(size, HeaderSize)))
 	if err != nil {
 		return nil, array.Damaged(err)
@@ -79,84 +49,49 @@ func Open(r io.ReaderAt, size int64) (*File, error) {
 	order, v := version(start)
 	switch {
 	case v == level5:
+		return listFrom(HeaderSize, size, file{r, size, order}.level5Variable)
 	case v == level73:
-		return nil, errors.New("a MATLAB v7.3 (HDF5) file, which is not read; save it again with save(..., '-v7')")
-	case isLevel4(start):
-		return nil, errors.New("a MATLAB v4 file, which is not read; save it again with save(..., '-v7')")
-	default:
-		return nil, damaged("its header is not that of a MAT-file")
+		return listHDF5(r, size)
+	case level4Order(start) != nil:
+		return listFrom(0, size, file{r, size, level4Order(start)}.level4Variable)
 	}
-	f := &File{r: r, order: order}
-	for offset, count := int64(HeaderSize), 0; offset < size; count++ {
+	return nil, damaged("its header is not that of a MAT-file")
+}
+
+// file is a row of variables, as in the versions before 7.3.
+type file struct {
+	r     io.ReaderAt
+	size  int64
+	order binary.ByteOrder
+}
+
+// listFrom lists such a row, given how to read one variable and where it ends.
+func listFrom(offset, size int64, at func(offset int64) (array.Node, int64, error)) ([]array.Node, error) {
+	var nodes []array.Node
+	for count := 0; offset < size; count++ {
 		if count == array.MaxMembers {
 			return nil, fmt.Errorf("the file holds more variables than the limit of %d", array.MaxMembers)
 		}
-		if offset, err = f.list(offset, size); err != nil {
-			return nil, err
-		}
-	}
-	return f, nil
-}
-
-// list adds the variable at offset and returns the offset of the next.
-func (f *File) list(offset, size int64) (int64, error) {
-	kind, length, err := readTag(io.NewSectionReader(f.r, offset, size-offset), f.order)
-	if err != nil {
-		return 0, err
-	}
-	if kind != miMatrix && kind != miCompressed {
-		return 0, damaged("it holds something that is not a variable")
-	}
-	p := place{offset: offset + 8, size: int64(length), compressed: kind == miCompressed}
-	if p.offset+p.size > size {
-		return 0, array.ErrCutShort
-	}
-	v, err := f.open(p)
-	if err != nil {
-		return 0, err
-	}
-	if v.Name != "" { // MATLAB keeps its own bookkeeping in a variable with no name
-		f.members, f.places = append(f.members, v.Member), append(f.places, p)
-	}
-	return p.offset + p.size, nil
-}
-
-// open reads a variable up to its numbers.
-func (f *File) open(p place) (*variable, error) {
-	var r io.Reader = bufio.NewReaderSize(io.NewSectionReader(f.r, p.offset, p.size), int(min(p.size, 4096)))
-	length := p.size
-	if p.compressed {
-		z, err := zlib.NewReader(r)
-		if err != nil {
-			return nil, array.Damaged(err)
-		}
-		kind, inner, err := readTag(z, f.order)
+		node, end, err := at(offset)
 		if err != nil {
 			return nil, err
 		}
-		if kind != miMatrix {
-			return nil, damaged("it holds something that is not a variable")
+		if offset = end; node.Name != "" { // MATLAB keeps its own bookkeeping in a variable with no name
+			nodes = append(nodes, node)
 		}
-		r, length = z, int64(inner)
 	}
-	v := &variable{elements: elements{r: &io.LimitedReader{R: r, N: length}, order: f.order}}
-	return v, v.readHeader()
+	return nodes, nil
 }
 
-// Members lists the variables in the order of the file.
-func (f *File) Members() []array.Member { return f.members }
-
-// Read reads member i. A sparse matrix is made dense.
-func (f *File) Read(i int) (array.Array, error) {
-	v, err := f.open(f.places[i])
-	if err != nil {
-		return array.Array{}, err
+// checkDense applies the limits to a dense array that takes stored bytes on disk.
+func checkDense(shape array.Shape, isComplex bool, stored int64) error {
+	if err := shape.Check(); err != nil {
+		return err
 	}
-	a, err := v.read(f.places[i].size)
-	if err != nil {
-		return array.Array{}, err
+	if err := array.CheckSize(shape.Values(isComplex), stored); err != nil {
+		return fmt.Errorf("the variable is %s: %w", shape, err)
 	}
-	return a, v.finish()
+	return nil
 }
 
 func damaged(why string) error { return array.Damaged(errors.New(why)) }

@@ -2,13 +2,17 @@ package matfile
 
 import (
 	"cmp"
+	"encoding/binary"
 	"fmt"
+	"io"
 
 	"github.com/splista/splista/internal/arrayfile/array"
 )
 
 // Classes and flags, from the first word of a variable.
 const (
+	mxCell   = 1
+	mxStruct = 2
 	mxSparse = 5
 	mxDouble = 6
 	mxUint64 = 15 // the last numeric class
@@ -23,7 +27,7 @@ const (
 	maxDims = 64
 )
 
-var otherClasses = map[uint32]string{1: "cell array", 2: "struct", 4: "text", 16: "function handle"}
+var otherClasses = map[uint32]string{mxCell: array.Cell, mxStruct: array.Struct, 4: "text", 16: "function handle"}
 
 // variable is a variable whose header has been read.
 type variable struct {
@@ -32,7 +36,14 @@ type variable struct {
 	flags uint32
 }
 
+func newVariable(r *io.LimitedReader, order binary.ByteOrder) (*variable, error) {
+	v := &variable{elements: elements{r: r, order: order}}
+	return v, v.readHeader()
+}
+
 func (v *variable) class() uint32 { return v.flags & 0xff }
+
+func (v *variable) isComplex() bool { return v.flags&complexFlag != 0 }
 
 func (v *variable) readHeader() error {
 	flags, err := v.nextBytes(8)
@@ -50,6 +61,9 @@ func (v *variable) readHeader() error {
 		if err := v.readShape(); err != nil {
 			return err
 		}
+	}
+	if v.class() == mxStruct && v.Shape.Len() != 1 {
+		v.NotData = array.StructArray
 	}
 	name, err := v.nextBytes(maxName)
 	v.Name = string(name)
@@ -74,33 +88,11 @@ func (v *variable) readShape() error {
 	return nil
 }
 
-// read reads the numbers of a variable that takes stored bytes on disk.
-func (v *variable) read(stored int64) (array.Array, error) {
-	if v.NotData != "" {
-		return array.Array{}, fmt.Errorf("the variable %.60q is not numeric (%s); save the matrix as a variable of its own", v.Name, v.NotData)
-	}
-	if err := v.Shape.Check(); err != nil {
-		return array.Array{}, err
-	}
-	values, isComplex := v.Shape.Len(), v.flags&complexFlag != 0
-	if isComplex && values <= array.MaxValues {
-		values *= 2
-	}
-	if err := array.CheckSize(values, stored); err != nil {
-		return array.Array{}, fmt.Errorf("the variable %.60q is %s: %w", v.Name, v.Shape, err)
-	}
-	part := v.densePart
-	if v.class() == mxSparse {
-		places, err := v.sparsePlaces()
-		if err != nil {
-			return array.Array{}, err
-		}
-		part = func() ([]float64, error) { return v.sparsePart(places) }
-	}
-	a := array.Array{Shape: v.Shape}
-	var err error
-	if a.Data, err = part(); err == nil && isComplex {
-		a.Imag, err = part()
+// readDense reads the numbers of a variable that has passed checkDense.
+func (v *variable) readDense() (a array.Array, err error) {
+	a.Shape = v.Shape
+	if a.Data, err = v.densePart(); err == nil && v.isComplex() {
+		a.Imag, err = v.densePart()
 	}
 	return a, err
 }
@@ -114,6 +106,9 @@ func (v *variable) densePart() ([]float64, error) {
 	number, count, err := v.number(e)
 	if err != nil {
 		return nil, err
+	}
+	if count != v.Shape.Len() && v.flags&logicalFlag != 0 && e.kind == miInt32 {
+		return nil, errLeftOver // these are the rows of its entries
 	}
 	if count != v.Shape.Len() {
 		return nil, damaged(fmt.Sprintf("a %s variable holds %d numbers", v.Shape, count))

@@ -64,24 +64,43 @@ def write_text(x: np.ndarray) -> None:
                 expect(path, frame.to_numpy())
 
 
+def write_sparse(x: np.ndarray) -> None:
+    for values in x, x + 1j * x[::-1], x > 0, 0 * x:
+        matrix = scipy.sparse.csr_matrix(values)
+        for form in matrix, matrix.tocsc(), matrix.tocoo(), matrix.todia(), matrix.tobsr((2, 5)):
+            scipy.sparse.save_npz(path := fresh(".npz"), form)
+            expect(path, values)
+        scipy.io.savemat(path := fresh(".mat"), {"S": matrix * 1.0}, format="4")
+        expect(path, values)
+
+
+def list_variable(spec: str, value: np.ndarray) -> None:
+    value = value.toarray() if scipy.sparse.issparse(value) else value
+    if type(value) is not np.ndarray:  # an object or a function
+        print(f"{spec}\t")
+    elif value.dtype.names:
+        for i, element in enumerate(value.ravel("F"), 1):
+            for field in value.dtype.names:
+                list_variable(f"{spec}({i}).{field}", element[field])
+    elif value.dtype == object:
+        for i, element in enumerate(value.ravel("F"), 1):
+            list_variable(f"{spec}{{{i}}}", element)
+    elif value.dtype.kind in "biufc" and value.ndim == 2 and value.size and np.isfinite(value).all():
+        expect(spec, value)
+    else:
+        print(f"{spec}\t")
+
+
 def list_scipy_files() -> None:
     """SciPy's test files were saved by many releases of MATLAB, on several machines."""
     for path in sorted((Path(scipy.io.__file__).parent / "matlab/tests/data").glob("*.mat")):
         try:
-            level5 = scipy.io.matlab.matfile_version(path)[0] == 1
-            variables = scipy.io.loadmat(path) if level5 else {}
-        except Exception:  # the file is damaged on purpose
+            variables = scipy.io.loadmat(path)
+        except Exception:  # the file is damaged on purpose, or v7.3
             continue
-        if not level5:
-            print(f"{path}\t")
         for name, value in variables.items():
-            if name.startswith("__") or name == "None":
-                continue
-            value = value.toarray() if scipy.sparse.issparse(value) else value
-            if value.dtype.kind in "biufc" and value.ndim == 2 and value.size and np.isfinite(value).all():
-                expect(f"{path}:{name}", value)
-            else:
-                print(f"{path}:{name}\t")
+            if not name.startswith("__") and name != "None" and "duplicate" not in path.name:
+                list_variable(f"{path}:{name}", value)
 
 
 warnings.simplefilter("ignore")
@@ -90,4 +109,5 @@ signals = rng.normal(size=(40, 5)) * (rng.random((40, 5)) < 0.7)
 check_ours()
 write_binary(signals)
 write_text(signals)
+write_sparse(signals)
 list_scipy_files()
