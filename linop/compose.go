@@ -1,6 +1,9 @@
 package linop
 
 import (
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/splista/splista/internal/ability"
 	"github.com/splista/splista/internal/kernel"
 	"github.com/splista/splista/internal/memo"
 )
@@ -10,29 +13,64 @@ import (
 // as many columns as b has rows.
 func Compose(a, b Operator) Operator {
 	_, between := a.Dims()
-	rows, n := b.Dims()
+	rows, _ := b.Dims()
 	if rows != between {
 		panic("linop: the operators to compose do not fit")
 	}
-	dense, ok := a.(*Dense)
-	if !ok {
-		return &product{outer: a, inner: b, scratch: memo.NewPool(func() *[]float64 { return new(make([]float64, between)) })}
+	outer, inner := ability.Of(a), ability.Of(b)
+	if outer.Selection != nil && outer.Selection.Keep == nil {
+		return b
 	}
-	if b, ok := b.(*Dense); ok {
-		return &Dense{matrix: kernel.Product(dense.matrix, b.matrix)}
+	shape := inner.Shape
+	if inner.Factors != nil {
+		shape = outer.Shape
 	}
-	return &Dense{matrix: kernel.MapRows(dense.matrix, n, func(dst, rows kernel.Block[float64]) {
+	if outer.Entries == nil {
+		return newProduct(a, b, shape)
+	}
+	d := multiplyOut(outer.Entries, b)
+	if outer.Shape.Rows == 0 || shape.Rows == 0 {
+		return d
+	}
+	return newShaped(d, shape)
+}
+
+func multiplyOut(a *mat.Dense, b Operator) *Dense {
+	if h := ability.Of(b).Entries; h != nil {
+		return newDense(kernel.Product(a, h))
+	}
+	_, n := b.Dims()
+	return newDense(kernel.MapRows(a, n, func(dst, rows kernel.Block[float64]) {
 		for i := range rows.Rows {
 			b.Adjoint(dst.Row(i), rows.Row(i))
 		}
-	})}
+	}))
 }
 
 type product struct {
-	cache //nolint:unused // memo.Get finds it
+	holder
 
 	outer, inner Operator
 	scratch      *memo.Pool[[]float64]
+}
+
+// newProduct keeps what the factors say of the product without multiplying.
+func newProduct(a, b Operator, shape Shape) *product {
+	outer, inner := ability.Of(a), ability.Of(b)
+	can := ability.Set{Shape: shape, Orthonormal: outer.Orthonormal && inner.Orthonormal, Bytes: outer.Bytes + inner.Bytes}
+	if inner.Orthonormal {
+		can.SquaredNorm = func() float64 { return SquaredNorm(a) }
+	}
+	if inner.Factors != nil && outer.ColumnNorms != nil {
+		can.ColumnNorms = func() []float64 { return scaleNorms(outer.ColumnNorms(), inner.Factors) }
+	}
+	_, between := a.Dims()
+	return ability.Declare(&product{outer: a, inner: b, scratch: newBuffers(between)}, can)
+}
+
+// newBuffers returns a pool of slices of length n.
+func newBuffers(n int) *memo.Pool[[]float64] {
+	return memo.NewPool(func() *[]float64 { return new(make([]float64, n)) })
 }
 
 func (p *product) Dims() (m, n int) {

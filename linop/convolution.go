@@ -6,26 +6,15 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/splista/splista/internal/ability"
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/internal/kernel"
-	"github.com/splista/splista/internal/numeric"
 )
 
-// Mode says which samples of a convolution are measured.
-type Mode string
-
-const (
-	// Full keeps all n + k − 1 samples that a kernel of length k gives.
-	Full Mode = "full"
-	// Same keeps the n central samples, from index (k−1)/2 rounded down, as
-	// scipy.signal.convolve does. For even k, MATLAB's conv starts one later.
-	Same Mode = "same"
-)
-
-// Convolution filters a signal that is zero outside its n samples. Short kernels
-// are applied directly and long ones by FFT.
+// Convolution filters a 1-D signal, which is zero outside its n samples unless
+// the mode is Circular. Short kernels are applied directly and long ones by FFT.
 type Convolution struct {
-	cache //nolint:unused // memo.Get finds it
+	holder
 
 	taps             []float64
 	mode             Mode
@@ -37,28 +26,45 @@ type Convolution struct {
 // NewConvolution returns the convolution of signals of length n with a copy of
 // taps. It fails if taps is empty or not finite, or n or mode is invalid.
 func NewConvolution(taps []float64, n int, mode Mode) (*Convolution, error) {
-	if len(taps) == 0 {
-		return nil, fault.Inputf("the kernel is empty; it needs at least one value")
-	}
-	if i := numeric.FirstNonFinite(taps); i >= 0 {
-		return nil, fault.Inputf("value %d of the kernel is %v; every value must be finite", i+1, taps[i])
+	if err := checkKernel(taps); err != nil {
+		return nil, err
 	}
 	if n < 1 {
 		return nil, fault.Inputf("the signal length of a convolution is %d; it must be at least 1", n)
 	}
-	c := &Convolution{taps: slices.Clone(taps), mode: mode, n: n}
-	switch mode {
-	case Full:
-		c.m = n + len(taps) - 1
-	case Same:
-		c.m, c.skip = n, (len(taps)-1)/2
-	default:
-		return nil, fault.Inputf("unknown convolution mode %q; use %s or %s", mode, Full, Same)
+	k := len(taps)
+	f, err := mode.filter(slices.Clone(taps), Shape{1, k}, Shape{1, n})
+	if err != nil {
+		return nil, err
 	}
-	reversed := slices.Clone(taps)
-	slices.Reverse(reversed)
-	c.forward = newFilter(reversed, len(taps)-1-c.skip, c.m)
-	c.adjoint = newFilter(c.taps, c.skip, c.n)
+	c := &Convolution{taps: f.Taps, mode: mode, m: f.Y.Cols, n: n, skip: f.Skip.Cols}
+	filter := newFilter
+	if f.Circular {
+		filter = newCircularFilter
+	}
+	c.forward = filter(reversed(taps), k-1-c.skip, c.m)
+	c.adjoint = filter(c.taps, c.skip, c.n)
+
+	can := filterAbilities(f, mode)
+	can.Resize, can.SquaredNorm, can.ByFFT = c.resize, c.squaredNorm, k > kernel.MaxTaps
+	if !f.Circular {
+		can.ColumnNorms = c.columnNorms
+	}
+	return ability.Declare(c, can), nil
+}
+
+func (c *Convolution) resize(s ability.Shape) (ability.Operator, error) {
+	if s.Rows != 1 {
+		return nil, fault.Inputf("the operator filters 1-D signals, not images of size %v", Shape(s))
+	}
+	return asOperator(NewConvolution(c.taps, s.Cols, c.mode))
+}
+
+// asOperator keeps a nil pointer from becoming an Operator that is not nil.
+func asOperator(c *Convolution, err error) (Operator, error) {
+	if err != nil {
+		return nil, err
+	}
 	return c, nil
 }
 
@@ -68,6 +74,17 @@ func newFilter(taps []float64, lag, outputs int) func(dst, x []float64) {
 		return newFourierFilter(taps, lag, outputs).apply
 	}
 	return func(dst, x []float64) { kernel.Filter(dst, x, taps, lag) }
+}
+
+// newCircularFilter is newFilter for an x of n samples that repeats.
+func newCircularFilter(taps []float64, lag, n int) func(dst, x []float64) {
+	filter, buffers := newFilter(taps, 0, n), newBuffers(n+len(taps)-1)
+	return func(dst, x []float64) {
+		extended := buffers.Get()
+		defer buffers.Put(extended)
+		copyRepeated(*extended, x, -lag)
+		filter(dst, *extended)
+	}
 }
 
 // Kernel returns a copy of the kernel.

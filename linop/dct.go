@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/cmplx"
 
+	"github.com/splista/splista/internal/ability"
 	"github.com/splista/splista/internal/fft"
 	"github.com/splista/splista/internal/memo"
 )
@@ -12,7 +13,7 @@ import (
 // scipy.fft.dct(x, norm="ortho") and MATLAB's dct do, and Apply takes them back.
 // Both take O(n log n) time at every n.
 type DCT struct {
-	cache //nolint:unused // memo.Get finds it
+	holder
 
 	n       int
 	bins    []cosineBin
@@ -40,7 +41,13 @@ func NewDCT(n int) *DCT {
 		}
 		d.bins = append(d.bins, cosineBin{bin, cmplx.Rect(length, -math.Pi*float64(bin.Frequency)/float64(2*n))})
 	}
-	return d
+	return ability.Declare(d, ability.Set{
+		SquaredNorm: one,
+		ColumnNorms: func() []float64 { return ones(n) },
+		Orthonormal: true,
+		ByFFT:       true,
+		Bytes:       32 * int64(n),
+	})
 }
 
 // Dims returns the length of a signal, twice.

@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/splista/splista/internal/ability"
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/internal/kernel"
 	"github.com/splista/splista/internal/numeric"
@@ -12,7 +13,7 @@ import (
 
 // Dense is an operator given by its entries.
 type Dense struct {
-	cache //nolint:unused // memo.Get finds it
+	holder
 
 	matrix *mat.Dense
 }
@@ -30,7 +31,19 @@ func NewDense(h mat.Matrix) (*Dense, error) {
 			return nil, fault.Inputf("the matrix has %v in row %d, column %d; every entry must be finite", matrix.At(i, j), i+1, j+1)
 		}
 	}
-	return &Dense{matrix: matrix}, nil
+	return newDense(matrix), nil
+}
+
+func newDense(h *mat.Dense) *Dense {
+	d := &Dense{matrix: h}
+	m, n := h.Dims()
+	return ability.Declare(d, ability.Set{
+		ColumnNorms: d.columnNorms,
+		Normal:      d.normal,
+		Entries:     h,
+		Bytes:       8 * int64(m) * int64(n),
+		Saved:       ability.Saved{Kind: ability.Dense, Matrix: h},
+	})
 }
 
 // Matrix returns the operator's own entries, which must not be changed.

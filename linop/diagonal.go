@@ -4,12 +4,15 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/splista/splista/internal/ability"
 	"github.com/splista/splista/internal/kernel"
 )
 
 // Diagonal multiplies each element of a signal by its own factor.
 type Diagonal struct {
-	cache //nolint:unused // memo.Get finds it
+	holder
 
 	entries []float64
 }
@@ -20,7 +23,13 @@ func NewDiagonal(entries []float64) *Diagonal {
 	if len(entries) == 0 {
 		panic("linop: a diagonal needs at least one entry")
 	}
-	return &Diagonal{entries: slices.Clone(entries)}
+	entries = slices.Clone(entries)
+	return ability.Declare(&Diagonal{entries: entries}, ability.Set{
+		SquaredNorm: func() float64 { return math.Pow(floats.Norm(entries, math.Inf(1)), 2) },
+		ColumnNorms: func() []float64 { return scaleNorms(ones(len(entries)), entries) },
+		Factors:     entries,
+		Bytes:       8 * int64(len(entries)),
+	})
 }
 
 // Dims returns the number of entries, twice.
@@ -35,9 +44,9 @@ func (d *Diagonal) Apply(dst, x []float64) {
 // Adjoint is the same as Apply.
 func (d *Diagonal) Adjoint(dst, y []float64) { d.Apply(dst, y) }
 
-// scaleNorms turns the column norms of H into those of H·d, in place.
-func (d *Diagonal) scaleNorms(norms []float64) []float64 {
-	for j, v := range d.entries {
+// scaleNorms turns the column norms of H into those of H·diag(factors), in place.
+func scaleNorms(norms, factors []float64) []float64 {
+	for j, v := range factors {
 		norms[j] *= math.Abs(v)
 	}
 	return norms

@@ -23,7 +23,7 @@ func NewIdentity(shape Shape) Operator {
 		Shape: shape, Measured: shape,
 		Resize:      func(s ability.Shape) (ability.Operator, error) { return NewIdentity(s), nil },
 		SquaredNorm: one,
-		ColumnNorms: func() []float64 { return slices.Repeat([]float64{1}, n) },
+		ColumnNorms: func() []float64 { return ones(n) },
 		Orthonormal: true,
 		Selection:   &ability.Selection{Count: n},
 		Saved:       ability.Saved{Kind: ability.Identity},
@@ -40,3 +40,5 @@ func (d *identity) Apply(dst, x []float64) {
 func (d *identity) Adjoint(dst, y []float64) { d.Apply(dst, y) }
 
 func one() float64 { return 1 }
+
+func ones(n int) []float64 { return slices.Repeat([]float64{1}, n) }

@@ -1,18 +1,16 @@
 // Package linop provides the linear operators H of y = Hx + e: dense matrices,
-// convolutions, the DCT basis, diagonal scalings and their products.
+// convolutions, masks, part of the DFT, the identity, the DCT basis, diagonal
+// scalings and their products. An image is a signal with a Shape.
 //
 // Any type with the three methods of Operator works wherever these do. The
 // built-in operators never change once made, and remember their norm.
 package linop
 
 import (
-	"slices"
-
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/splista/splista/internal/ability"
-	"github.com/splista/splista/internal/memo"
 	"github.com/splista/splista/internal/parallel"
 )
 
@@ -28,16 +26,13 @@ type Operator interface {
 	Adjoint(dst, y []float64)
 }
 
-// cache is an alias so that embedding it exports no field.
-type cache = memo.Cache //nolint:unused // memo.Get finds it
-
 // holder is an alias so that embedding it exports no field.
 type holder = ability.Holder
 
 // Materialize returns the entries of op in a new matrix.
 func Materialize(op Operator) *mat.Dense {
-	if d, ok := op.(*Dense); ok {
-		return mat.DenseCopyOf(d.matrix)
+	if h := ability.Of(op).Entries; h != nil {
+		return mat.DenseCopyOf(h)
 	}
 	m, n := op.Dims()
 	h := mat.NewDense(m, n, nil)
@@ -45,22 +40,11 @@ func Materialize(op Operator) *mat.Dense {
 	return h
 }
 
-// ColumnNorms returns the Euclidean norm of each column of op. For a dense
-// matrix or a convolution it reads the entries; otherwise it may apply op n times.
+// ColumnNorms returns the Euclidean norm of each column of op. For a
+// product or a program's own operator it may apply op n times.
 func ColumnNorms(op Operator) []float64 {
-	switch op := op.(type) {
-	case *Dense:
-		return op.columnNorms()
-	case *Convolution:
-		return op.columnNorms()
-	case *DCT:
-		return slices.Repeat([]float64{1}, op.n)
-	case *Diagonal:
-		return op.scaleNorms(slices.Repeat([]float64{1}, len(op.entries)))
-	case *product:
-		if d, ok := op.inner.(*Diagonal); ok {
-			return d.scaleNorms(ColumnNorms(op.outer))
-		}
+	if norms := ability.Of(op).ColumnNorms; norms != nil {
+		return norms()
 	}
 	_, n := op.Dims()
 	norms := make([]float64, n)

@@ -207,7 +207,7 @@ func TestBadInputIsNamed(t *testing.T) {
 		"kernel is empty":               filter(nil, 4, linop.Full),
 		"value 2 of the kernel is +Inf": filter([]float64{1, math.Inf(1)}, 4, linop.Full),
 		"at least 1":                    filter([]float64{1}, 0, linop.Full),
-		`"valid"; use full or same`:     filter([]float64{1}, 4, "valid"),
+		`"valid"; use full, same`:       filter([]float64{1}, 4, "valid"),
 	} {
 		require.ErrorContains(t, err, want)
 		assert.True(t, fault.IsInput(err), want)

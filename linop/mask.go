@@ -98,7 +98,7 @@ func (k *mask) Apply(dst, x []float64) {
 func (k *mask) Adjoint(dst, y []float64) { k.Apply(dst, y) }
 
 func (k *mask) columnNorms() []float64 {
-	norms := slices.Repeat([]float64{1}, len(k.keep))
+	norms := ones(len(k.keep))
 	kernel.Select(norms, norms, k.keep)
 	return norms
 }

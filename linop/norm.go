@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/lapack/gonum"
 
+	"github.com/splista/splista/internal/ability"
 	"github.com/splista/splista/internal/kernel"
 	"github.com/splista/splista/internal/memo"
 	"github.com/splista/splista/internal/numeric"
@@ -27,17 +28,8 @@ const (
 // is NaN if op gives values that are not finite.
 func SquaredNorm(op Operator) float64 {
 	return memo.Get(op, "squared norm", func() float64 {
-		switch op := op.(type) {
-		case *DCT:
-			return 1
-		case *Diagonal:
-			return math.Pow(floats.Norm(op.entries, math.Inf(1)), 2)
-		case *Convolution:
-			return op.squaredNorm()
-		case *product:
-			if _, orthonormal := op.inner.(*DCT); orthonormal {
-				return SquaredNorm(op.outer)
-			}
+		if norm := ability.Of(op).SquaredNorm; norm != nil {
+			return norm()
 		}
 		return lanczos(op)
 	})
@@ -81,8 +73,8 @@ func lanczos(op Operator) float64 {
 
 // normalMap returns a function that sets dst = HᵀHx.
 func normalMap(op Operator) func(dst, x []float64) {
-	if d, ok := op.(*Dense); ok {
-		return d.normal
+	if normal := ability.Of(op).Normal; normal != nil {
+		return normal
 	}
 	m, _ := op.Dims()
 	y := make([]float64, m)

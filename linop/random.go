@@ -20,7 +20,7 @@ func Gaussian(rng *rand.Rand, m, n int) *Dense {
 	for i := range entries {
 		entries[i] = deviation * rng.NormFloat64()
 	}
-	return &Dense{matrix: h}
+	return newDense(h)
 }
 
 // Conditioned returns an m×n matrix with uniformly random singular vectors. Its
@@ -41,7 +41,7 @@ func Conditioned(rng *rand.Rand, m, n int, condition float64) *Dense {
 	for i, s := range values {
 		floats.Scale(scale*s, left.RawRowView(i))
 	}
-	return &Dense{matrix: kernel.Product(left.T(), right)}
+	return newDense(kernel.Product(left.T(), right))
 }
 
 // orthonormalRows applies Gram-Schmidt to a Gaussian matrix, twice over to

@@ -99,7 +99,7 @@ func WithShape(op Operator, shape Shape) (Operator, error) {
 	if err := shape.check(); err != nil {
 		return nil, err
 	}
-	can := *ability.Of(op)
+	can := ability.Of(op)
 	switch _, n := op.Dims(); {
 	case shape == ShapeOf(op):
 		return op, nil
@@ -108,11 +108,16 @@ func WithShape(op Operator, shape Shape) (Operator, error) {
 	case can.Measured.Rows > 0 || can.Frequencies != nil:
 		return nil, fault.Inputf("the operator was made for signals of size %v, not %v", ShapeOf(op), shape)
 	}
-	can.Shape = shape
-	return ability.Declare(&shaped{Operator: op}, can), nil
+	return newShaped(op, shape), nil
 }
 
 type shaped struct {
 	holder
 	Operator
+}
+
+func newShaped(op Operator, shape Shape) *shaped {
+	can := *ability.Of(op)
+	can.Shape = shape
+	return ability.Declare(&shaped{Operator: op}, can)
 }

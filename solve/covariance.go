@@ -126,15 +126,15 @@ func (f *covarianceFit) estimator(examples, target moments, b, tau float64) esti
 		return c
 	}
 	cross, m := blend(examples.cross, target.cross), len(f.measured)
-	var factors cholesky
-	factors.factor(gramOf(blend(examples.auto, target.auto)), slices.Repeat([]float64{tau}, m))
+	var factors blockop.Cholesky
+	factors.Factor(blockop.DenseGram(blend(examples.auto, target.auto)), slices.Repeat([]float64{tau}, m))
 	return func(ctx context.Context, y mat.Matrix) (*Estimate, error) {
 		if f.rotation != nil {
 			y = kernel.Product(y, f.rotation)
 		}
 		weights := mat.DenseCopyOf(y)
 		addToRows(weights, -1, f.measured)
-		err := parallel.For(ctx, rowsOf(y), func(_, i int) { factors.solve(weights.RawRowView(i), weights.RawRowView(i)) })
+		err := parallel.For(ctx, rowsOf(y), func(_, i int) { factors.Solve(weights.RawRowView(i), weights.RawRowView(i)) })
 		if err != nil {
 			return nil, err
 		}
@@ -142,14 +142,4 @@ func (f *covarianceFit) estimator(examples, target moments, b, tau float64) esti
 		addToRows(x, 1, f.mean)
 		return direct(x), nil
 	}
-}
-
-// gramOf reads the lower triangle of a symmetric matrix.
-func gramOf(entries *mat.Dense) *gram {
-	return &gram{dense: true, reach: rowsOf(entries) - 1, row: func(dst []float64, i int, columns []int) {
-		row := entries.RawRowView(i)
-		for k, j := range columns {
-			dst[k] = row[j]
-		}
-	}}
 }

@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/splista/splista/internal/ability"
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/internal/numeric"
 	"github.com/splista/splista/linop"
@@ -176,7 +177,7 @@ func (s Settings) withDefaults(o *objective) (Settings, error) {
 // The number of signals has no say, or a result would depend on its company.
 func (o *objective) bestSolver() Solver {
 	const smallest, largest = 32, 1024
-	if _, dense := o.op.(*linop.Dense); dense && o.n >= smallest && o.n <= largest && 4*o.m >= o.n {
+	if ability.Of(o.op).Entries != nil && o.n >= smallest && o.n <= largest && 4*o.m >= o.n {
 		return ADMM
 	}
 	return FISTA

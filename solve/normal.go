@@ -3,6 +3,7 @@ package solve
 import (
 	"math"
 
+	"github.com/splista/splista/internal/blockop"
 	"github.com/splista/splista/internal/kernel"
 	"github.com/splista/splista/internal/numeric"
 )
@@ -33,7 +34,7 @@ type normal struct {
 	iterations []int
 	status     []Status
 
-	factors cholesky
+	factors blockop.Cholesky
 	cg      *conjugate
 }
 
@@ -53,8 +54,8 @@ func (q *normal) solve(x, b *block, diagonal func(row int) []float64) {
 		return
 	}
 	for i := range x.Rows {
-		q.factors.factor(q.gram(), diagonal(i))
-		q.factors.solve(x.Row(i), b.Row(i))
+		q.factors.Factor(q.gram(), diagonal(i))
+		q.factors.Solve(x.Row(i), b.Row(i))
 	}
 }
 
@@ -78,15 +79,15 @@ func (s *system) fixed(d []float64) func(x, b block) {
 	if g == nil {
 		return nil
 	}
-	var factors cholesky
-	factors.factor(g, d)
-	if g.dense {
-		inverse := kernel.Pack[float64](factors.inverse(), 1)
+	var factors blockop.Cholesky
+	factors.Factor(g, d)
+	if g.Dense {
+		inverse := kernel.Pack[float64](factors.Inverse(), 1)
 		return func(x, b block) { kernel.Mul(x, b, inverse) }
 	}
 	return func(x, b block) {
 		for i := range x.Rows {
-			factors.solve(x.Row(i), b.Row(i))
+			factors.Solve(x.Row(i), b.Row(i))
 		}
 	}
 }
@@ -143,8 +144,8 @@ func (q *normal) advance(i int, x, d []float64) Status {
 	if !(length > 0 && numeric.Finite(length)) {
 		return Converged // nothing but rounding is left
 	}
-	subtract(x, -length, c.direction.Row(i))
-	subtract(c.residual.Row(i), length, c.image.Row(i))
+	kernel.Axpby(x, 1, x, length, c.direction.Row(i))
+	kernel.Axpby(c.residual.Row(i), 1, c.residual.Row(i), -length, c.image.Row(i))
 	if q.turn(i, d); c.size[i] <= c.goal[i] {
 		return Converged
 	}

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/splista/splista/data"
+	"github.com/splista/splista/internal/ability"
 	"github.com/splista/splista/internal/blockop"
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/internal/kernel"
@@ -28,7 +29,7 @@ type system struct {
 	meanColumn float64
 	lipschitz  func() float64                   // L = ‖H‖₂²
 	descent    func() *blockop.Descent[float64] // I − HᵀH/L
-	gram       func() *gram                     // nil where HᵀH is too large to factor
+	gram       func() *blockop.Gram             // nil where HᵀH is too large to factor
 	ladder     ladder
 }
 
@@ -53,21 +54,8 @@ func newSystemFor(op linop.Operator, pairs data.Pairs) (*system, error) {
 	return s, pairs.Validate(op)
 }
 
-// fastest turns a convolution into its matrix where the signal is short and the
-// kernel fills much of it. Products are then quicker, and HᵀH can be factored.
-func fastest(op linop.Operator) linop.Operator {
-	const longestSignal = 512
-	m, n := op.Dims()
-	if c, ok := op.(*linop.Convolution); ok && len(c.Kernel()) > max(maxBandTaps, n/2) && n <= longestSignal && m*n <= maxBandValues {
-		if matrix, err := linop.NewDense(linop.Materialize(op)); err == nil {
-			return matrix
-		}
-	}
-	return op
-}
-
 func describe(op linop.Operator) *system {
-	op = fastest(op)
+	op = blockop.Fastest(op)
 	s := &system{op: op, product: blockop.New[float64](op, 1), columns: columnEnergies(op)}
 	s.m, s.n = op.Dims()
 	s.meanColumn = positiveOr(floats.Sum(s.columns)/float64(s.n), 1)
@@ -76,7 +64,7 @@ func describe(op linop.Operator) *system {
 	}
 	s.lipschitz = sync.OnceValue(func() float64 { return positiveOr(linop.SquaredNorm(op), 1) })
 	s.descent = sync.OnceValue(func() *blockop.Descent[float64] { return blockop.NewDescent[float64](op, 1, 1/s.lipschitz()) })
-	s.gram = sync.OnceValue(func() *gram { return newGram(op) })
+	s.gram = sync.OnceValue(func() *blockop.Gram { return blockop.NewGram(op) })
 	s.ladder = newLadder(s)
 	return s
 }
@@ -86,9 +74,7 @@ func describe(op linop.Operator) *system {
 func columnEnergies(op linop.Operator) []float64 {
 	const mostProducts, probes = 1024, 8
 	m, n := op.Dims()
-	_, dense := op.(*linop.Dense)
-	_, convolution := op.(*linop.Convolution)
-	if dense || convolution || n <= mostProducts {
+	if ability.Of(op).ColumnNorms != nil || n <= mostProducts {
 		norms := linop.ColumnNorms(op)
 		return floats.MulTo(make([]float64, n), norms, norms)
 	}

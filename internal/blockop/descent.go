@@ -1,8 +1,6 @@
 package blockop
 
 import (
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/splista/splista/internal/kernel"
 	"github.com/splista/splista/linop"
 )
@@ -22,13 +20,7 @@ func NewDescent[T kernel.Float](op linop.Operator, scale, step float64) *Descent
 	if h == nil || 2*m < n {
 		return &Descent[T]{op: New[T](op, scale), step: T(step)}
 	}
-	s := kernel.Product(h.T(), h)
-	for i := range n {
-		row := s.RawRowView(i)
-		floats.Scale(-step*scale*scale, row)
-		row[i]++
-	}
-	return &Descent[T]{matrix: kernel.Pack[T](s, 1)}
+	return &Descent[T]{matrix: kernel.PackShifted[T](gramMatrix(op, h), -step*scale*scale, 1)}
 }
 
 // Mul sets dst = x·S. The block scratch has a row of length M for each row of x.

@@ -12,6 +12,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/splista/splista/internal/ability"
 	"github.com/splista/splista/internal/kernel"
 	"github.com/splista/splista/internal/memo"
 	"github.com/splista/splista/linop"
@@ -35,8 +36,11 @@ func New[T kernel.Float](op linop.Operator, scale float64) *Operator[T] {
 	o := &Operator[T]{m: m, n: n}
 	if h := entries(op); h != nil {
 		o.apply, o.adjoint = multiplyBy[T](h.T(), scale), multiplyBy[T](h, scale)
-	} else if c, ok := op.(*linop.Convolution); ok && len(c.Kernel()) <= kernel.MaxTaps {
-		o.apply, o.adjoint = filters[T](c, scale)
+	} else if f := ability.Of(op).Filter; f.Banded() && len(f.Taps) <= kernel.MaxTaps {
+		o.apply, o.adjoint = filters[T](f, scale)
+	} else if s := ability.Of(op).Selection; s != nil {
+		o.apply = selectRows[T](s.Keep, scale)
+		o.adjoint = o.apply
 	} else {
 		o.apply, o.adjoint = rowByRow[T](op.Apply, m, n, scale), rowByRow[T](op.Adjoint, n, m, scale)
 	}
@@ -76,6 +80,25 @@ func Adjoint(op linop.Operator, y *mat.Dense) *mat.Dense {
 	return kernel.MapRows(y, o.n, o.Adjoint)
 }
 
+// Crop returns the part of each row of x that is in op's linop.Window. Where that
+// is all of it, the result is x itself.
+func Crop(op linop.Operator, x *mat.Dense) *mat.Dense {
+	top, left, size := linop.Window(op)
+	shape := linop.ShapeOf(op)
+	if size == shape {
+		return x
+	}
+	count, _ := x.Dims()
+	cropped := mat.NewDense(count, size.Len(), nil)
+	for i := range count {
+		dst, src := cropped.RawRowView(i), x.RawRowView(i)
+		for r := range size.Rows {
+			copy(dst[r*size.Cols:][:size.Cols], src[(top+r)*shape.Cols+left:])
+		}
+	}
+	return cropped
+}
+
 // unscaled is cached because training simulates a few signals at every step.
 func unscaled(op linop.Operator) *Operator[float64] {
 	return memo.Get(op, "batch", func() *Operator[float64] { return New[float64](op, 1) })
@@ -83,16 +106,11 @@ func unscaled(op linop.Operator) *Operator[float64] {
 
 // entries returns the matrix of op if a product is the fastest way to apply it.
 func entries(op linop.Operator) *mat.Dense {
-	byFFT := false
-	switch op := op.(type) {
-	case *linop.Dense:
-		return op.Matrix()
-	case *linop.DCT:
-		byFFT = true
-	case *linop.Convolution:
-		byFFT = len(op.Kernel()) > kernel.MaxTaps
+	can := ability.Of(op)
+	if can.Entries != nil {
+		return can.Entries
 	}
-	if m, n := op.Dims(); !byFFT || m*n > maxDenseFFT {
+	if m, n := op.Dims(); !can.ByFFT || m > maxDenseFFT/n {
 		return nil
 	}
 	return memo.Get(op, "entries", func() *mat.Dense { return linop.Materialize(op) })
@@ -103,14 +121,12 @@ func multiplyBy[T kernel.Float](w mat.Matrix, scale float64) blockMap[T] {
 	return func(dst, x kernel.Block[T]) { kernel.Mul(dst, x, packed()) }
 }
 
-func filters[T kernel.Float](c *linop.Convolution, scale float64) (apply, adjoint blockMap[T]) {
-	taps := make([]T, len(c.Kernel()))
-	kernel.Convert(taps, c.Kernel(), scale)
+func filters[T kernel.Float](f *ability.Filter, scale float64) (apply, adjoint blockMap[T]) {
+	taps := make([]T, len(f.Taps))
+	kernel.Convert(taps, f.Taps, scale)
 	reversed := slices.Clone(taps)
 	slices.Reverse(reversed)
-	// Both modes keep the middle of the full convolution.
-	m, n := c.Dims()
-	skip := (n + len(taps) - 1 - m) / 2
+	skip := f.Skip.Cols
 	return filter(reversed, len(taps)-1-skip), filter(taps, skip)
 }
 
@@ -118,6 +134,18 @@ func filter[T kernel.Float](taps []T, lag int) blockMap[T] {
 	return func(dst, x kernel.Block[T]) {
 		for i := range x.Rows {
 			kernel.Filter(dst.Row(i), x.Row(i), taps, lag)
+		}
+	}
+}
+
+// selectRows scales the samples marked in keep, or all if it is nil, and clears the rest.
+func selectRows[T kernel.Float](keep []bool, scale float64) blockMap[T] {
+	return func(dst, x kernel.Block[T]) {
+		for i := range x.Rows {
+			kernel.Convert(dst.Row(i), x.Row(i), scale)
+			if keep != nil {
+				kernel.Select(dst.Row(i), dst.Row(i), keep)
+			}
 		}
 	}
 }

@@ -1,4 +1,4 @@
-package solve
+package blockop
 
 import (
 	"math"
@@ -10,19 +10,20 @@ import (
 	"github.com/splista/splista/internal/parallel"
 )
 
-// cholesky factors HᵀH + diag(d) = LLᵀ over the coefficients whose d is finite;
+// Cholesky factors HᵀH + diag(d) = LLᵀ over the coefficients whose d is finite;
 // an infinite d pins its coefficient to zero. A row of L is stored from its first
 // non-zero on, so a convolution costs time and memory linear in N, and a dense
 // matrix only what its support needs. Factoring again reuses the storage.
-type cholesky struct {
+type Cholesky struct {
 	support []int
 	ends    []int     // row a is values[ends[a]:ends[a+1]], and ends on the diagonal
 	values  []float64 // with the reciprocal in place of each diagonal element
 }
 
-func (c *cholesky) row(a int) []float64 { return c.values[c.ends[a]:c.ends[a+1]] }
+func (c *Cholesky) row(a int) []float64 { return c.values[c.ends[a]:c.ends[a+1]] }
 
-func (c *cholesky) factor(g *gram, d []float64) {
+// Factor computes L.
+func (c *Cholesky) Factor(g *Gram, d []float64) {
 	c.shape(g.reach, d)
 	for a, i := range c.support {
 		row := c.row(a)
@@ -41,7 +42,7 @@ func (c *cholesky) factor(g *gram, d []float64) {
 	}
 }
 
-func (c *cholesky) shape(reach int, d []float64) {
+func (c *Cholesky) shape(reach int, d []float64) {
 	c.support, c.ends = c.support[:0], append(c.ends[:0], 0)
 	first, size := 0, 0
 	for i, shift := range d {
@@ -58,8 +59,8 @@ func (c *cholesky) shape(reach int, d []float64) {
 	c.values = slices.Grow(c.values[:0], size)[:size]
 }
 
-// solve sets x = (HᵀH + diag(d))⁻¹b.
-func (c *cholesky) solve(x, b []float64) {
+// Solve sets x = (HᵀH + diag(d))⁻¹b.
+func (c *Cholesky) Solve(x, b []float64) {
 	for a, i := range c.support {
 		x[a] = b[i]
 	}
@@ -71,7 +72,7 @@ func (c *cholesky) solve(x, b []float64) {
 }
 
 // substitute solves in place with the rows and columns of L from corner on.
-func (c *cholesky) substitute(v []float64, corner int) {
+func (c *Cholesky) substitute(v []float64, corner int) {
 	for a := corner; a < len(v); a++ {
 		left, reciprocal := c.split(a, corner)
 		v[a] = (v[a] - dot(left, v[a-len(left):a])) * reciprocal
@@ -83,14 +84,14 @@ func (c *cholesky) substitute(v []float64, corner int) {
 	}
 }
 
-func (c *cholesky) split(a, corner int) (left []float64, reciprocal float64) {
+func (c *Cholesky) split(a, corner int) (left []float64, reciprocal float64) {
 	diagonal := c.ends[a+1] - 1
 	return c.values[max(c.ends[a], diagonal-(a-corner)):diagonal], c.values[diagonal]
 }
 
-// inverse returns (LLᵀ)⁻¹. From the diagonal down, column j of it depends only
+// Inverse returns (LLᵀ)⁻¹. From the diagonal down, column j of it depends only
 // on the corner of L that starts at j.
-func (c *cholesky) inverse() *mat.Dense {
+func (c *Cholesky) Inverse() *mat.Dense {
 	n := len(c.support)
 	inverse := mat.NewDense(n, n, nil)
 	parallel.Ranges(n, 16, func(_, from, to int) {
