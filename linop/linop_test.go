@@ -1,6 +1,7 @@
 package linop_test
 
 import (
+	"maps"
 	"math"
 	"math/rand/v2"
 	"sync"
@@ -69,7 +70,7 @@ func operators(t *testing.T) map[string]linop.Operator {
 	rng := newRand()
 	blur := convolution(t, randomVector(rng, 6), 70, linop.Same)
 	weights := linop.NewDiagonal(randomVector(rng, 70))
-	return map[string]linop.Operator{
+	all := map[string]linop.Operator{
 		"wide":               linop.Gaussian(rng, 37, 70),
 		"tall":               linop.Gaussian(rng, 70, 19),
 		"one entry":          linop.Gaussian(rng, 1, 1),
@@ -86,6 +87,8 @@ func operators(t *testing.T) map[string]linop.Operator {
 		"weighted":           linop.Compose(linop.Compose(blur, linop.NewDCT(70)), weights),
 		"user's":             opaque{blur},
 	}
+	maps.Copy(all, shapedOperators(t))
+	return all
 }
 
 func TestAdjointIsTheTranspose(t *testing.T) {
@@ -127,7 +130,8 @@ func TestColumnNorms(t *testing.T) {
 		norms := linop.ColumnNorms(op)
 		require.Len(t, norms, h.RawMatrix().Cols, name)
 		for j, got := range norms {
-			assert.InEpsilon(t, mat.Norm(h.ColView(j), 2), got, 1e-12, name)
+			want := mat.Norm(h.ColView(j), 2)
+			assert.InDelta(t, want, got, 1e-12*want, name)
 		}
 	}
 }

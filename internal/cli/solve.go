@@ -18,7 +18,7 @@ import (
 type solveCmd struct {
 	Matrix string           `group:"Problem" xor:"operator" required:"" placeholder:"FILE" help:"The M×N matrix H."`
 	Kernel string           `group:"Problem" xor:"operator" required:"" placeholder:"FILE" help:"The impulse response, if H is a convolution."`
-	Mode   linop.Mode       `group:"Problem" enum:"full,same" default:"full" help:"Which samples of the convolution y holds: full or same."`
+	Mode   linop.Mode       `group:"Problem" enum:"full,same,causal,circular,open" default:"full" help:"Which samples of the convolution y holds: full, same, causal (as lfilter gives), circular, or open (a window on a longer signal)."`
 	Y      string           `group:"Problem" name:"y" required:"" placeholder:"FILE" help:"Measurements of one or many signals."`
 	Layout arrayfile.Layout `group:"Problem" enum:"auto,rows,columns" default:"auto" help:"Which way the signals of --y run: auto, rows or columns."`
 
