@@ -1,6 +1,7 @@
 package blockop_test
 
 import (
+	"maps"
 	"math/rand/v2"
 	"testing"
 
@@ -21,6 +22,13 @@ func randomMatrix(rng *rand.Rand, rows, cols int) *mat.Dense {
 
 // operators has one operator for each way of applying one.
 func operators(t *testing.T) map[string]linop.Operator {
+	t.Helper()
+	all := fullRankOperators(t)
+	maps.Copy(all, shapedOperators())
+	return all
+}
+
+func fullRankOperators(t *testing.T) map[string]linop.Operator {
 	t.Helper()
 	rng := newRand()
 	convolution := func(taps int, mode linop.Mode) linop.Operator {

@@ -29,7 +29,7 @@ func assertSpectrum(t *testing.T, op linop.Operator, rank int, name string) {
 }
 
 func TestDecomposeFactorsEveryOperator(t *testing.T) {
-	for name, op := range operators(t) {
+	for name, op := range fullRankOperators(t) {
 		assertSpectrum(t, op, min(op.Dims()), name)
 	}
 	for _, condition := range []float64{1, 100, 9000, 1e10} {
