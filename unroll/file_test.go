@@ -145,7 +145,7 @@ func TestDamagedModelIsRefusedByName(t *testing.T) {
 		require.ErrorContains(t, err, message)
 	}
 	for message, entry := range map[string]npz.Entry{
-		"format version 2":      npz.Int("format_version", 2),
+		"format version 3":      npz.Int("format_version", 3),
 		"unknown network kind":  npz.Text("kind", "lista"),
 		"unknown operator":      npz.Text("operator", "radon"),
 		"1 steps":               npz.Floats("step", []float64{1}),

@@ -69,6 +69,14 @@ func (a *Archive) Err() error { return a.err }
 // Has reports whether there is an array of that name.
 func (a *Archive) Has(name string) bool { return a.index(name) >= 0 }
 
+// Axes returns the number of axes of an array, or 0 if there is none of that name.
+func (a *Archive) Axes(name string) int {
+	if i := a.index(name); i >= 0 {
+		return len(a.entries[i].shape)
+	}
+	return 0
+}
+
 // Float returns a 0-D float array.
 func (a *Archive) Float(name string) float64 {
 	if e, ok := a.get(name, floats, 0); ok {
