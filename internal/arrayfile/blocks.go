@@ -7,6 +7,7 @@ import (
 	"io"
 	"iter"
 	"path/filepath"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -62,6 +63,10 @@ func (o output) transpose(ctx context.Context, count, length int, blocks iter.Se
 	}
 	defer s.discard()
 	err = eachBlock(blocks, count, length, func(block *mat.Dense, first int) error {
+		if block.RawMatrix().Rows == count { // a few long signals would take a write for every sample
+			whole := Signal{Rows: 1, Cols: length, Channels: slices.Collect(slices.Chunk(Matrix(block).Data, length))}
+			return putByRow(whole, func(values []float64) error { return array.WriteFloats(s, values) })
+		}
 		column := make([]float64, block.RawMatrix().Rows)
 		for j := range length {
 			at := io.NewOffsetWriter(s, 8*(int64(j)*int64(count)+int64(first)))

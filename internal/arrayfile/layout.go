@@ -26,6 +26,9 @@ type Expect struct {
 	From   string // what sets that length, for messages: "H.npy (250×500)"
 	Layout Layout // the user's choice
 	Option string // the flag or key for that choice; "--layout" if empty
+
+	Flexible bool // other lengths will do too, where Length does not fit
+	Gaps     bool // NaN is read by OpenSignals, for a sample that is missing
 }
 
 // Form is how a file held its signals, so that results can be written alike.
@@ -87,8 +90,12 @@ func (e Expect) form(a Array, note func(string)) (Form, error) {
 	switch {
 	case e.Layout != "" && e.Layout != Auto && e.Layout != Rows && e.Layout != Columns:
 		return Form{}, fault.Inputf("%s: %q is not a layout; choose auto, rows or columns", option, e.Layout)
-	case len(a.Shape) < 2 && rowsFit:
+	case len(a.Shape) < 2 && (rowsFit || e.Flexible):
 		return Form{vector: true}, nil
+	case e.Flexible && (e.Layout == Rows || e.Layout == Columns):
+		return Form{columns: e.Layout == Columns}, nil
+	case e.Flexible && !rowsFit && !columnsFit:
+		return guessForm(a, option, note), nil
 	case !rowsFit && (!columnsFit || len(a.Shape) < 2):
 		return Form{}, fault.Inputf("%s does not fit %s: each row, or each column, must have %d values", a, from, e.Length)
 	case e.Length > 0 && (e.Layout == Rows && !rowsFit || e.Layout == Columns && !columnsFit):
@@ -99,4 +106,19 @@ func (e Expect) form(a Array, note func(string)) (Form, error) {
 		prefixed(a.Source, note)(fmt.Sprintf("both the rows and the columns of this %s array could be signals; taking rows (set %s to rows or columns)", a.Shape, option))
 	}
 	return Form{columns: !rowsFit}, nil
+}
+
+// guessForm takes rows, unless they are too short to be more than the channels
+// of a recording.
+func guessForm(a Array, option string, note func(string)) Form {
+	const mostChannels = 16
+	rows, cols := a.Shape.Dims()
+	form, taken := Form{}, Rows
+	if cols <= mostChannels && rows > cols {
+		form, taken = Form{columns: true}, Columns
+	}
+	if min(rows, cols) > 1 {
+		prefixed(a.Source, note)(fmt.Sprintf("taking the %s of this %s array for signals (set %s to rows or columns)", taken, a.Shape, option))
+	}
+	return form
 }

@@ -13,21 +13,20 @@ import (
 	"github.com/splista/splista/internal/arrayfile/npy"
 	"github.com/splista/splista/internal/arrayfile/text"
 	"github.com/splista/splista/internal/fault"
-	"github.com/splista/splista/internal/numeric"
 )
 
 // Reader reads the signals of a file a block at a time. For .npy and text its
 // memory does not depend on their number; a container is read whole.
 type Reader struct {
-	Form  Form
-	Count int // of signals
+	Form   Form
+	Count  int // of signals
+	Length int // of each
 
 	in      *input
 	whole   Array // its Data is nil when the numbers are in grid
 	grid    grid
 	fortran bool // grid is the transpose of the array
 	spool   spool
-	length  int
 }
 
 // OpenSignals opens a file of real signals. Text is checked and converted first,
@@ -37,6 +36,7 @@ func OpenSignals(ctx context.Context, spec string, want Expect, scratch string, 
 	if err != nil {
 		return nil, fault.Inputf("%s: %w", spec, err)
 	}
+	in.gaps = want.Gaps
 	r := &Reader{in: in}
 	var inputErr error
 	switch in.format {
@@ -57,8 +57,8 @@ func OpenSignals(ctx context.Context, spec string, want Expect, scratch string, 
 		r.Close()
 		return nil, err
 	}
-	if r.Count, r.length = r.whole.Shape.Dims(); r.Form.columns {
-		r.Count, r.length = r.length, r.Count
+	if r.Count, r.Length = r.whole.Shape.Dims(); r.Form.columns {
+		r.Count, r.Length = r.Length, r.Count
 	}
 	return r, nil
 }
@@ -95,7 +95,7 @@ func (r *Reader) openText(ctx context.Context, scratch string) (flaw, failure er
 		return nil, failure
 	}
 	w := bufio.NewWriterSize(r.spool, 1<<16)
-	r.whole.Shape, flaw = text.Parser{Note: r.in.note}.Scan(r.in.file, r.in.size, func(re, _ float64, isComplex bool) error {
+	r.whole.Shape, flaw = text.Parser{Note: r.in.note, Gaps: r.in.gaps}.Scan(r.in.file, r.in.size, func(re, _ float64, isComplex bool) error {
 		if isComplex {
 			return errComplex
 		}
@@ -127,11 +127,11 @@ func (r *Reader) Block(first, count int) (*mat.Dense, error) {
 	switch {
 	case r.whole.Data == nil:
 	case r.Form.columns:
-		return mat.DenseCopyOf(r.whole.Dense().Slice(0, r.length, first, first+count).T()), nil
+		return mat.DenseCopyOf(r.whole.Dense().Slice(0, r.Length, first, first+count).T()), nil
 	default:
-		return mat.NewDense(count, r.length, r.whole.Data[first*r.length:(first+count)*r.length]), nil
+		return mat.NewDense(count, r.Length, r.whole.Data[first*r.Length:(first+count)*r.Length]), nil
 	}
-	block := mat.NewDense(count, r.length, nil)
+	block := mat.NewDense(count, r.Length, nil)
 	if err := r.fill(block, first); err != nil {
 		return nil, fault.Inputf("%s: %w", r.whole.Source, err)
 	}
@@ -140,25 +140,19 @@ func (r *Reader) Block(first, count int) (*mat.Dense, error) {
 
 func (r *Reader) fill(block *mat.Dense, first int) error {
 	values := block.RawMatrix().Data
+	read := r.grid.readColumns
 	if r.Form.columns == r.fortran { // each signal lies in one piece
-		if err := r.grid.read(values, first, 0); err != nil {
-			return err
-		}
-	} else {
-		column := make([]float64, len(values)/r.length)
-		for j := range r.length {
-			if err := r.grid.read(column, j, first); err != nil {
-				return err
-			}
-			block.SetCol(j, column)
-		}
+		read = r.grid.readRows
 	}
-	i := numeric.FirstNonFinite(values)
+	if err := read(block, first); err != nil {
+		return err
+	}
+	i := r.in.firstFlaw(values)
 	switch {
 	case i < 0:
 		return nil
 	case r.Form.columns:
-		return nonFinite(values[i], i%r.length, first+i/r.length)
+		return nonFinite(values[i], i%r.Length, first+i/r.Length)
 	}
-	return nonFinite(values[i], first+i/r.length, i%r.length)
+	return nonFinite(values[i], first+i/r.Length, i%r.Length)
 }

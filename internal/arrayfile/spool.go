@@ -5,6 +5,9 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/splista/splista/internal/arrayfile/array"
 	"github.com/splista/splista/internal/safefile"
@@ -55,15 +58,48 @@ type grid struct {
 	raw    []byte
 }
 
+// gridChunk is how many numbers are read at a time.
+const gridChunk = 1 << 15
+
 // read fills dst with the numbers from a row and column on.
 func (g *grid) read(dst []float64, row, col int) error {
-	if size := len(dst) * g.number.Size; len(g.raw) < size {
-		g.raw = make([]byte, size)
-	}
 	at := g.offset + (int64(row)*int64(g.cols)+int64(col))*int64(g.number.Size)
-	if _, err := g.r.ReadAt(g.raw[:len(dst)*g.number.Size], at); err != nil {
-		return array.Damaged(err)
+	for chunk := range slices.Chunk(dst, gridChunk) {
+		size := len(chunk) * g.number.Size
+		if len(g.raw) < size {
+			g.raw = make([]byte, size)
+		}
+		if _, err := g.r.ReadAt(g.raw[:size], at); err != nil {
+			return array.Damaged(err)
+		}
+		g.number.Decode(chunk, g.raw)
+		at += int64(size)
 	}
-	g.number.Decode(dst, g.raw)
+	return nil
+}
+
+// readRows fills block with the rows from the first on.
+func (g *grid) readRows(block *mat.Dense, first int) error {
+	return g.read(block.RawMatrix().Data, first, 0)
+}
+
+// readColumns fills the rows of block with the columns from the first on. If
+// those are all, as a recording's channels are, it reads many rows at a time.
+func (g *grid) readColumns(block *mat.Dense, first int) error {
+	count, length := block.Dims()
+	rows := 1
+	if count == g.cols {
+		rows = max(1, gridChunk/count)
+	}
+	chunk := make([]float64, rows*count)
+	for from := 0; from < length; from += rows {
+		chunk = chunk[:min(rows, length-from)*count]
+		if err := g.read(chunk, from, first); err != nil {
+			return err
+		}
+		for i, v := range chunk {
+			block.Set(i%count, from+i/count, v)
+		}
+	}
 	return nil
 }
