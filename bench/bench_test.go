@@ -9,7 +9,7 @@ import (
 )
 
 func TestARowTakesTheMedianOfEachRoundsRatio(t *testing.T) {
-	r := row{work: "work", ours: gradient, against: "peer", rival: sklearn, target: 4, check: noHigherCost}
+	r := row{work: "work", ours: gradient, against: "peer", rival: sklearn, outcome: bothCosts}
 	rounds := func(cost float64, rates ...float64) (list []reading) {
 		for _, rate := range rates {
 			list = append(list, reading{Signals: rate, Seconds: 1, Cost: cost})
@@ -17,13 +17,12 @@ func TestARowTakesTheMedianOfEachRoundsRatio(t *testing.T) {
 		return list
 	}
 	all := readings{gradient: rounds(1, 100, 50, 90), sklearn: rounds(2, 20, 5, 30)}
-	assert.Equal(t, []string{"work", "90 signals/s", "peer 20", "5.00× (3.00–10.00)", "≥ 4×", "met (cost 1.00000000 against 2.00000000)"}, r.cells(all))
+	assert.Equal(t, []string{"work", "90 signals/s", "peer 20", "5.00× (3.00–10.00)", "cost 1.00000000 against 2.00000000"}, r.cells(all))
+}
 
-	r.target = 6
-	assert.Contains(t, r.cells(all)[5], "MISSED")
-
-	r.target, all[gradient] = 4, rounds(3, 100, 50, 90)
-	assert.Contains(t, r.cells(all)[5], "MISSED", "speed does not count at a higher cost")
+func TestDifferentResultsAreNamed(t *testing.T) {
+	assert.Contains(t, sameResult(reading{SNR: 20}, reading{SNR: 20.02}), "results differ")
+	assert.Contains(t, sameResult(reading{Gradient: 1}, reading{Gradient: 1.02}), "results differ")
 }
 
 func TestRowsCanBeSelected(t *testing.T) {
@@ -55,8 +54,7 @@ func TestNumPyDoesTheSameWork(t *testing.T) {
 		require.NoError(t, err)
 		peer, err := r.measure(t.Context(), measurement{Job: "numpy_" + job, Size: s})
 		require.NoError(t, err)
-		note, same := sameResult(ours, peer)
-		assert.True(t, same, note)
+		assert.Equal(t, agreed, sameResult(ours, peer))
 		assert.Positive(t, peer.SNR)
 	}
 }

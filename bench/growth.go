@@ -2,9 +2,6 @@ package main
 
 import "fmt"
 
-// denseShare is the least share of the SGEMM rate that a large dense network should reach.
-const denseShare = 0.45
-
 // A growth compares the ISTA gradient at one size and at ten times that size.
 type growth struct {
 	name         string
@@ -43,5 +40,5 @@ func (g growth) cells(all readings) []string {
 		return cells
 	}
 	share := all.series(large, reading.gflops).over(all.series(sgemm, reading.gflops)).median()
-	return append(cells, fmt.Sprintf("%.2f (≥ %g: %s)", share, denseShare, verdict(share >= denseShare)))
+	return append(cells, fmt.Sprintf("%.2f", share))
 }

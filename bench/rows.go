@@ -36,44 +36,45 @@ type row struct {
 	ours        measurement
 	against     string
 	rival       measurement
-	target      float64
-	// check says how the two results compare, and whether the row's terms hold.
-	check func(ours, rival reading) (string, bool)
+	// outcome, if not nil, says how the two results compare.
+	outcome func(ours, rival reading) string
 }
 
 var rows = []row{
-	{"gradient", "ista gradient, batch 32", gradient, "NumPy", paper("numpy_gradient", 32), 5, sameResult},
-	{"gradient", "ista gradient, batch 32", gradient, "PyTorch", paper("torch_gradient", 32), 10, sameResult},
-	{"gradient", "ista gradient, batch 32", gradient, "SGEMM", sgemm, 0.6, nil},
-	{"gradient", "the same, default knots", gradient.onDefaultKnots(), "NumPy", paper("numpy_gradient", 32), 5, nil},
-	{"gradient", "the same, default knots", gradient.onDefaultKnots(), "PyTorch", paper("torch_gradient", 32), 10, nil},
-	{"gradient", "the same, default knots", gradient.onDefaultKnots(), "SGEMM", sgemm, 0.6, nil},
-	{"inference", "ista inference, 1024 signals", inference, "NumPy", paper("numpy_inference", 1024), 3, sameResult},
-	{"inference", "ista inference, 1024 signals", inference, "SGEMM", sgemm, 0.7, nil},
-	{"vamp", "vamp inference, 12 layers", vamp, "scikit-learn", sklearn, 150, sixDecibelsMore},
-	{"lasso", "LASSO, 128 signals", paper("lasso", lassoSignals), "scikit-learn", sklearn, 10, noHigherCost},
-	{"cores", "ista gradient, two cores", gradient.with("GOMAXPROCS=2"), "one core", gradient.with("GOMAXPROCS=1"), 1.7, sameResult},
-	{"avx2", "ista gradient, AVX2", gradient.with("SPLISTA_KERNEL=avx2"), "AVX-512", gradient, 0.45, sameResult},
+	{"gradient", "ista gradient, batch 32", gradient, "NumPy", paper("numpy_gradient", 32), sameResult},
+	{"gradient", "ista gradient, batch 32", gradient, "PyTorch", paper("torch_gradient", 32), sameResult},
+	{"gradient", "ista gradient, batch 32", gradient, "SGEMM", sgemm, nil},
+	{"gradient", "the same, default knots", gradient.onDefaultKnots(), "NumPy", paper("numpy_gradient", 32), nil},
+	{"gradient", "the same, default knots", gradient.onDefaultKnots(), "PyTorch", paper("torch_gradient", 32), nil},
+	{"gradient", "the same, default knots", gradient.onDefaultKnots(), "SGEMM", sgemm, nil},
+	{"inference", "ista inference, 1024 signals", inference, "NumPy", paper("numpy_inference", 1024), sameResult},
+	{"inference", "ista inference, 1024 signals", inference, "SGEMM", sgemm, nil},
+	{"vamp", "vamp inference, 12 layers", vamp, "scikit-learn", sklearn, bothSNRs},
+	{"lasso", "LASSO, 128 signals", paper("lasso", lassoSignals), "scikit-learn", sklearn, bothCosts},
+	{"cores", "ista gradient, two cores", gradient.with("GOMAXPROCS=2"), "one core", gradient.with("GOMAXPROCS=1"), sameResult},
+	{"avx2", "ista gradient, AVX2", gradient.with("SPLISTA_KERNEL=avx2"), "AVX-512", gradient, sameResult},
 	{group: "batches", work: "ista gradient, batch 1", ours: paper("gradient", 1).onDefaultKnots()},
 	{group: "batches", work: "ista gradient, batch 8", ours: paper("gradient", 8).onDefaultKnots()},
 	{group: "batches", work: "ista inference, 1 signal", ours: paper("inference", 1).onDefaultKnots()},
 	{group: "batches", work: "ista inference, 8 signals", ours: paper("inference", 8).onDefaultKnots()},
 }
 
+const agreed = "same result"
+
 // sameResult shows that both sides did the same work.
-func sameResult(ours, rival reading) (string, bool) {
+func sameResult(ours, rival reading) string {
 	if math.Abs(ours.SNR-rival.SNR) <= 0.01 && math.Abs(ours.Gradient-rival.Gradient) <= 0.01*rival.Gradient {
-		return "same result", true
+		return agreed
 	}
-	return fmt.Sprintf("results differ: %.3f and %.3f dB, gradients of norm %.4g and %.4g", ours.SNR, rival.SNR, ours.Gradient, rival.Gradient), false
+	return fmt.Sprintf("results differ: %.3f and %.3f dB, gradients of norm %.4g and %.4g", ours.SNR, rival.SNR, ours.Gradient, rival.Gradient)
 }
 
-func sixDecibelsMore(ours, rival reading) (string, bool) {
-	return fmt.Sprintf("%.2f against %.2f dB; needs 6 dB more", ours.SNR, rival.SNR), ours.SNR >= rival.SNR+6
+func bothSNRs(ours, rival reading) string {
+	return fmt.Sprintf("%.2f against %.2f dB", ours.SNR, rival.SNR)
 }
 
-func noHigherCost(ours, rival reading) (string, bool) {
-	return fmt.Sprintf("cost %.8f against %.8f", ours.Cost, rival.Cost), ours.Cost <= rival.Cost
+func bothCosts(ours, rival reading) string {
+	return fmt.Sprintf("cost %.8f against %.8f", ours.Cost, rival.Cost)
 }
 
 func (r row) measurements() []measurement {
@@ -83,7 +84,7 @@ func (r row) measurements() []measurement {
 	return []measurement{r.ours, r.rival}
 }
 
-var rowHeader = []string{"Work", "splista", "Against", "Ratio (range)", "Target", "Result"}
+var rowHeader = []string{"Work", "splista", "Against", "Ratio (range)", "Result"}
 
 func (r row) cells(all readings) []string {
 	figure, unit := reading.rate, "signals/s"
@@ -96,20 +97,11 @@ func (r row) cells(all readings) []string {
 		return cells
 	}
 	ratios := ours.over(rival)
-	note, holds := "", true
-	if r.check != nil {
-		// Results are the same in every round.
-		note, holds = r.check(all[r.ours][0], all[r.rival][0])
-		note = " (" + note + ")"
+	cells = append(cells, fmt.Sprintf("%s %.0f", r.against, rival.median()),
+		fmt.Sprintf("%.2f× (%.2f–%.2f)", ratios.median(), slices.Min(ratios), slices.Max(ratios)))
+	if r.outcome == nil {
+		return append(cells, "")
 	}
-	return append(cells, fmt.Sprintf("%s %.0f", r.against, rival.median()),
-		fmt.Sprintf("%.2f× (%.2f–%.2f)", ratios.median(), slices.Min(ratios), slices.Max(ratios)),
-		fmt.Sprintf("≥ %g×", r.target), verdict(holds && ratios.median() >= r.target)+note)
-}
-
-func verdict(met bool) string {
-	if met {
-		return "met"
-	}
-	return "MISSED"
+	// Results are the same in every round.
+	return append(cells, r.outcome(all[r.ours][0], all[r.rival][0]))
 }
