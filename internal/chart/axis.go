@@ -74,6 +74,9 @@ func fitAxes(f Figure) (x, y axis) {
 		for i := range s.len() {
 			u, v := s.at(i)
 			hidden := f.XRange.Min < f.XRange.Max && (u < f.XRange.Min || u > f.XRange.Max)
+			if f.OffScale && !hidden && math.IsInf(v, 0) {
+				x.include(u)
+			}
 			if hidden || math.IsNaN(x.coordinate(u)+y.coordinate(v)) {
 				continue
 			}

@@ -91,6 +91,14 @@ func greenMarkers(t *testing.T, svg string) (count int) {
 	return count
 }
 
+func TestPointsOffTheScaleAreMarkedOnRequest(t *testing.T) {
+	s := Series{Y: []float64{math.Inf(1), 1, math.NaN(), math.Inf(-1)}, Style: Points, Marker: Square, Color: Green}
+	for offScale, want := range map[bool]int{false: 1, true: 3} {
+		svg, _ := render(t, Figure{OffScale: offScale, Series: []Series{s}})
+		assert.Equal(t, want, greenMarkers(t, svg))
+	}
+}
+
 func TestTicksAreRoundAndShort(t *testing.T) {
 	for _, c := range []struct {
 		axis

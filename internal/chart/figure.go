@@ -15,6 +15,8 @@ type Figure struct {
 	XRange, YRange Range
 	// Categories, if any, name the x positions 0, 1, 2 and so on.
 	Categories []string
+	// OffScale marks each infinite y by an arrow at the edge, and does not just leave it out.
+	OffScale bool
 	// Series are listed and drawn in order.
 	Series []Series
 }

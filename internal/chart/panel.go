@@ -140,4 +140,7 @@ func (p panel) Plot(c draw.Canvas, g *plot.Plot) {
 			}
 		}
 	}
+	if p.OffScale {
+		f.drawOffScale(p.Series)
+	}
 }

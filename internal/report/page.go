@@ -57,7 +57,8 @@ func (b *builder) page() page {
 		{Title: "A recovered signal", Plots: b.example()},
 	}
 	if b.Config != "" {
-		sections = append(sections, section{Title: "Config", Folded: []section{{Title: "The settings that give these results again", Text: b.Config}}})
+		const title = "The settings that give these results again; config.yaml also has the folders of any files"
+		sections = append(sections, section{Title: "Config", Folded: []section{{Title: title, Text: b.Config}}})
 	}
 	if len(b.Comparison) == 0 {
 		sections[0].Title = "Notes"
@@ -82,6 +83,9 @@ func (b *builder) comparison(title string, rows []Row, notes []string) section {
 		line := cells(text[i+1], row.Role == Learned)
 		line[0].Color = b.swatch(row.Method)
 		s.Table.Rows = append(s.Table.Rows, line)
+		if row.Tuning != "" {
+			s.Table.Caption += " " + row.Name + ": " + row.Tuning + "."
+		}
 	}
 	return s
 }

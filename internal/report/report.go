@@ -44,7 +44,7 @@ type builder struct {
 }
 
 func newBuilder(r Results) (b *builder, err error) {
-	b = &builder{Results: r}
+	b = &builder{Results: r.withoutFolders()}
 	if r.Network != nil {
 		b.view, err = layerview.Of(*r.Network)
 	}

@@ -120,7 +120,7 @@ func TestSweepPutsTheNumericKeyAcrossAndTheRestInPanels(t *testing.T) {
 	require.Len(t, plots[0].Series, 3, "a method that changes its name is still one curve")
 	curve := plots[0].Series[0]
 	assert.Equal(t, [][]float64{{0.5, 0.9}, {31, 30}, {0.125, 0.125}}, [][]float64{curve.X, curve.Y, curve.Errors})
-	assert.True(t, math.IsNaN(plots[0].Series[2].Y[0]), "a diverged method has no point")
+	assert.True(t, math.IsInf(plots[0].Series[2].Y[0], -1), "a diverged method is marked below the axes")
 	assert.Equal(t, plots[0].YRange, plots[2].YRange)
 }
 
@@ -138,10 +138,33 @@ func TestSweepAxisSuitsItsValues(t *testing.T) {
 func TestExactRecoveryDoesNotFlattenASweep(t *testing.T) {
 	b := builder{Results: Results{Sweep: sweepOver([]string{"key"}, "1", "2")}}
 	b.Sweep.Points[1].Comparison[2] = Row{Method: Method{"GAMP", GAMP}, SNR: 313}
-	plots, notes := b.sweepPlots()
+	plots, _ := b.sweepPlots()
 	_, high := extent(plots[0].Series)
 	assert.Equal(t, 31.0, high)
-	assert.Contains(t, notes[0], "leave out SNRs above 91 dB")
+	assert.True(t, plots[0].OffScale)
+	assert.Equal(t, []float64{math.Inf(-1), math.Inf(1)}, plots[0].Series[2].Y)
+	assert.Contains(t, plots[0].Caption, "An arrow at the edge")
+}
+
+func TestPageNamesFilesWithoutTheirFolders(t *testing.T) {
+	r := Results{
+		Facts:  []Fact{{"Operator", "/home/me/lab.mat:H"}, {"Test signals", `5 from /home/me/a "b"/X.npy`}},
+		Notes:  []string{"/home/me/lab.mat has changed."},
+		Config: `{a: "/home/me/lab.mat:H", b: ["/home/me/train/X.npy", "/home/me/a \"b\"/X.npy"], c: "/home/me/photos/*.png"}`,
+		Sweep:  sweepOver([]string{"signals.file"}, "/home/me/train/X.npy"),
+	}
+	assert.Equal(t, `{a: "lab.mat:H", b: ["train/X.npy", "a \"b\"/X.npy"], c: "photos/*.png"}`, r.withoutFolders().Config)
+	page, _ := written(t, t.TempDir(), r)
+	assert.NotContains(t, page, "/home")
+	assert.Contains(t, page, "<dd>lab.mat:H</dd>")
+	assert.Equal(t, "/home/me/lab.mat:H", r.Facts[0].Value, "the caller's results are left alone")
+}
+
+func TestPageSaysHowBaselinesWereTuned(t *testing.T) {
+	rows := comparison(30)
+	rows[1].Tuning = "λ = 0.0077, solved by ADMM"
+	page, _ := written(t, t.TempDir(), Results{Comparison: rows})
+	assert.Contains(t, page, "LASSO: λ = 0.0077, solved by ADMM.")
 }
 
 func TestLongSignalIsShownWhereItHasEnergy(t *testing.T) {

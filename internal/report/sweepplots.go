@@ -15,8 +15,8 @@ import (
 // mostSweepPlots bounds the work for a sweep over many keys. Its table is always whole.
 const mostSweepPlots = 24
 
-// outOfSight is how far, in dB, a point may lie above the learned network's best
-// and still be drawn. Exact recovery scores 300 dB, and would flatten the rest.
+// outOfSight is how far, in dB, a point may lie from all of the learned network's
+// and still be on the axes. Exact recovery scores 300 dB, and would flatten the rest.
 const outOfSight = 60
 
 // keyWords spell out the keys whose names do not say what they measure.
@@ -25,20 +25,39 @@ var keyWords = map[string]struct{ axis, title string }{
 	"noise.snr_db":  {"SNR of the measurements (dB)", "that of the measurements"},
 }
 
-// ceiling returns the highest SNR to draw, and whether some method is above it.
-func (s Sweep) ceiling() (limit float64, exceeded bool) {
-	highest := 0.0
+// inSight returns the range of the SNRs that are drawn to scale.
+func (s Sweep) inSight() chart.Range {
+	var r chart.Range
 	for _, p := range s.Points {
 		for _, row := range p.Comparison {
-			if !numeric.Finite(row.snr()) {
-				continue
-			}
-			if highest = max(highest, row.SNR); row.Role == Learned {
-				limit = max(limit, row.SNR)
+			if row.Role == Learned && numeric.Finite(row.snr()) {
+				r.Min, r.Max = min(r.Min, row.SNR), max(r.Max, row.SNR)
 			}
 		}
 	}
-	return limit + outOfSight, highest > limit+outOfSight
+	return chart.Range{Min: r.Min - outOfSight, Max: r.Max + outOfSight}
+}
+
+// plotted returns the row's SNR, or an infinity if it diverged or is out of sight.
+func (r Row) plotted(sight chart.Range) float64 {
+	switch {
+	case r.Diverged || r.SNR < sight.Min:
+		return math.Inf(-1)
+	case r.SNR > sight.Max:
+		return math.Inf(1)
+	}
+	return r.SNR
+}
+
+// sweepCaption explains the bars of a figure, and its arrows if it has any.
+func sweepCaption(f chart.Figure) string {
+	caption := "Mean SNR over the test signals. Bars span one standard error each way."
+	for _, s := range f.Series {
+		if slices.ContainsFunc(s.Y, func(y float64) bool { return math.IsInf(y, 0) }) {
+			return caption + " An arrow at the edge marks a method that is off the scale there, or diverged; the table has its figure."
+		}
+	}
+	return caption
 }
 
 // sweepPlots returns a plot for each setting of the keys that are not on the x axis.
@@ -57,31 +76,26 @@ func (b *builder) sweepPlots() (plots []plot, notes []string) {
 		notes = []string{fmt.Sprintf("The first %d of %d plots are drawn. The table has every point.", mostSweepPlots, len(settings))}
 		settings = settings[:mostSweepPlots]
 	}
-	ceiling, exceeded := b.Sweep.ceiling()
-	if exceeded {
-		notes = append(notes, fmt.Sprintf("The plots leave out SNRs above %.0f dB. The table has them.", ceiling))
-	}
-	const caption = "Mean SNR over the test signals. Bars span one standard error each way."
 	if len(settings) == 1 {
-		f := b.sweepFigure(key, b.Sweep.Points, ceiling)
+		f := b.sweepFigure(key, b.Sweep.Points)
 		f.Title = "SNR against " + cmp.Or(keyWords[key.name].title, key.name)
-		return append([]plot{{Name: "sweep", Figure: f, Caption: caption}}, gainPlot(f)...), notes
+		return append([]plot{{Name: "sweep", Figure: f, Caption: sweepCaption(f)}}, gainPlot(f)...), notes
 	}
 	for i, setting := range settings {
-		f := b.sweepFigure(key, groups[setting], ceiling)
+		f := b.sweepFigure(key, groups[setting])
 		f.Title = setting
-		plots = append(plots, plot{Name: fmt.Sprintf("sweep-%d", i+1), Figure: f, Caption: "With " + setting + ". " + caption})
+		plots = append(plots, plot{Name: fmt.Sprintf("sweep-%d", i+1), Figure: f, Caption: "With " + setting + ". " + sweepCaption(f)})
 	}
 	shareYRange(plots)
 	return plots, notes
 }
 
-func (b *builder) sweepFigure(key sweepKey, points []Point, ceiling float64) chart.Figure {
-	f := chart.Figure{XLabel: cmp.Or(keyWords[key.name].axis, key.name), YLabel: "SNR (dB)", LogX: key.logarithmic()}
+func (b *builder) sweepFigure(key sweepKey, points []Point) chart.Figure {
+	f := chart.Figure{XLabel: cmp.Or(keyWords[key.name].axis, key.name), YLabel: "SNR (dB)", LogX: key.logarithmic(), OffScale: true}
 	points = slices.SortedStableFunc(slices.Values(points), func(p, q Point) int {
 		return cmp.Compare(key.position(p), key.position(q))
 	})
-	all := methods(points)
+	all, sight := methods(points), b.Sweep.inSight()
 	for i, m := range all {
 		s := b.looks.series(m, chart.LinePoints)
 		shift := 0.0
@@ -92,10 +106,7 @@ func (b *builder) sweepFigure(key sweepKey, points []Point, ceiling float64) cha
 		}
 		for _, p := range points {
 			row := p.row(m)
-			if row.SNR > ceiling {
-				row.SNR = math.NaN()
-			}
-			s.X, s.Y, s.Errors = append(s.X, key.position(p)+shift), append(s.Y, row.snr()), append(s.Errors, row.StdErr)
+			s.X, s.Y, s.Errors = append(s.X, key.position(p)+shift), append(s.Y, row.plotted(sight)), append(s.Errors, row.StdErr)
 		}
 		f.Series = append(f.Series, s)
 	}
