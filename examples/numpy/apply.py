@@ -84,7 +84,7 @@ def vamp(model: Model, a: Array, y: Array) -> Array:
         r, w = p + (d * rho) @ vt / seen, np.sqrt(v * unseen / seen)
         phi, slope = spline(model, t, r / w)
         x, b = w * phi, np.clip(total(slope) / n, 1e-4, 0.95)
-        keep = model["damping"] if t > 0 else 0
+        keep = float(model["damping"]) if t > 0 else 0.0
         p = keep * p + (1 - keep) * (x - b * r) / (1 - b)
     return x
 

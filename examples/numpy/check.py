@@ -3,14 +3,16 @@
 Runs the splista on PATH, and writes in the working directory.
 """
 
+import re
 import subprocess
+from pathlib import Path
 
 import numpy as np
 
-from apply import apply, operator, synthesis
+from apply import apply, operator, spline, synthesis
 
 N = 64
-PROBLEMS = {
+PROBLEMS: dict[str, list[str]] = {
     "dense": [],
     "float64": ["network.precision=float64", "operator.rate=1.25"],
     "dct-scaled": ["operator.basis=dct", "network.scaling=true", "operator.condition=10"],
@@ -25,9 +27,25 @@ def splista(*args: str) -> None:
     subprocess.run(["splista", "--quiet", *args], check=True, stdout=subprocess.DEVNULL)
 
 
+def check_snippet(run: str) -> bool:
+    """Compare the Python snippet in docs/export.md with the splines of the model, far past their knots."""
+    splista("export", run, "--out", "table.csv")
+    page = (Path(__file__).parent / "../../docs/export.md").read_text(encoding="utf-8")
+    names: dict = {"print": lambda _: None}
+    exec(re.findall(r"```python\n(.*?)```", page, re.DOTALL)[0], names)
+    model, worst = np.load(f"{run}/model.npz"), 0.0
+    u = np.sinh(np.linspace(-1, 1, 999) * np.arcsinh(5 * model["knots"][-1]))
+    for layer in map(int, np.unique(names["rows"]["layer"])):
+        tau = model["threshold"][layer - 1] if "threshold" in names["rows"].dtype.names else 1
+        worst = max(worst, np.abs(names["phi"](tau * u, layer) / tau - spline(model, layer - 1, u)[0]).max())
+    print(f"{run:18} snippet errs by {worst:.1e} of a threshold")
+    return bool(worst <= 1e-3)
+
+
 def check(kind: str, problem: str) -> bool:
     run = f"{kind}-{problem}"
-    keys = [f"network.kind={kind}", "network.layers=8", f"operator.n={N}", "signals.sparsity=0.1", "evaluation.trials=10"]
+    keys = [f"network.kind={kind}", "network.layers=8", f"operator.n={N}", "signals.sparsity=0.1"]
+    keys += ["evaluation.trials=10"]
     keys += PROBLEMS[problem] + ([] if kind == "vamp" else ["training.steps=30"])
     splista("train", "empty.yaml", "--out", run, *(f"--set={key}" for key in keys))
 
@@ -51,4 +69,5 @@ if __name__ == "__main__":
     with open("empty.yaml", "w") as config:
         config.write("seed: 1\n")
     results = [check(kind, problem) for kind in ("ista", "fista", "vamp") for problem in PROBLEMS]
-    raise SystemExit(None if all(results) else "apply.py does not reproduce splista apply")
+    results += [check_snippet(f"{kind}-full") for kind in ("ista", "fista", "vamp")]
+    raise SystemExit(None if all(results) else "NumPy does not reproduce splista")
