@@ -9,8 +9,8 @@ import (
 	"gonum.org/v1/gonum/stat"
 )
 
-// visible is the least lead, in dB, that does not round to nothing in the table.
-const visible = 0.005
+// visible is the least lead, in dB, that is worth a sentence.
+const visible = 0.05
 
 // leadOver returns how many dB r is ahead of a rival, and the standard error of
 // that. Both saw the same signals, so it is taken from their differences,
@@ -37,7 +37,7 @@ func winners(learned *result, baselines []*result) []string {
 			who += ", given the true prior,"
 		}
 		margin := fmt.Sprintf("%.2f ± %.2f dB", lead, stderr)
-		if stderr < visible {
+		if stderr < 0.005 {
 			margin = fmt.Sprintf("%.3f ± %.3f dB", lead, stderr)
 		}
 		switch {

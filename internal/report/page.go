@@ -100,6 +100,9 @@ func (b *builder) sweep() section {
 	all := methods(b.Sweep.Points)
 	for _, m := range all {
 		s.Table.Head = append(s.Table.Head, cell{Text: m.Name, Color: b.swatch(m)})
+		if m.Role == Genie {
+			s.Table.Caption += " Genie is a yardstick that nobody can run: it is told which coefficients are not zero."
+		}
 	}
 	for _, p := range b.Sweep.Points {
 		var line []cell
