@@ -308,3 +308,118 @@ func scaleBySlopes(r *float32, cubics *float32, cells *uint32, d *float32, n int
 //
 //go:noescape
 func addMoments(sums *float32, r *float32, cells *uint32, d *float32, n int, stride int)
+
+// avx512Mix1 is a mixFunc.
+//
+//go:noescape
+func avx512Mix1(dst *byte, src *byte, w *byte, mask *byte, offsets *int, terms int, n int, dstStride int, wStride int)
+
+// avx512Mix2 is a mixFunc.
+//
+//go:noescape
+func avx512Mix2(dst *byte, src *byte, w *byte, mask *byte, offsets *int, terms int, n int, dstStride int, wStride int)
+
+// avx512Mix3 is a mixFunc.
+//
+//go:noescape
+func avx512Mix3(dst *byte, src *byte, w *byte, mask *byte, offsets *int, terms int, n int, dstStride int, wStride int)
+
+// avx512Mix4 is a mixFunc.
+//
+//go:noescape
+func avx512Mix4(dst *byte, src *byte, w *byte, mask *byte, offsets *int, terms int, n int, dstStride int, wStride int)
+
+// avx512Mix5 is a mixFunc.
+//
+//go:noescape
+func avx512Mix5(dst *byte, src *byte, w *byte, mask *byte, offsets *int, terms int, n int, dstStride int, wStride int)
+
+// avx512Mix6 is a mixFunc.
+//
+//go:noescape
+func avx512Mix6(dst *byte, src *byte, w *byte, mask *byte, offsets *int, terms int, n int, dstStride int, wStride int)
+
+// avx512Mix7 is a mixFunc.
+//
+//go:noescape
+func avx512Mix7(dst *byte, src *byte, w *byte, mask *byte, offsets *int, terms int, n int, dstStride int, wStride int)
+
+// avx512Mix8 is a mixFunc.
+//
+//go:noescape
+func avx512Mix8(dst *byte, src *byte, w *byte, mask *byte, offsets *int, terms int, n int, dstStride int, wStride int)
+
+// avx512Outer1 is an outerFunc.
+//
+//go:noescape
+func avx512Outer1(sums *byte, a *byte, b *byte, offsets *int, n int, groups int, aStride int, sumsStride int)
+
+// avx512Outer2 is an outerFunc.
+//
+//go:noescape
+func avx512Outer2(sums *byte, a *byte, b *byte, offsets *int, n int, groups int, aStride int, sumsStride int)
+
+// avx512Outer3 is an outerFunc.
+//
+//go:noescape
+func avx512Outer3(sums *byte, a *byte, b *byte, offsets *int, n int, groups int, aStride int, sumsStride int)
+
+// avx512Outer4 is an outerFunc.
+//
+//go:noescape
+func avx512Outer4(sums *byte, a *byte, b *byte, offsets *int, n int, groups int, aStride int, sumsStride int)
+
+// avx512Outer5 is an outerFunc.
+//
+//go:noescape
+func avx512Outer5(sums *byte, a *byte, b *byte, offsets *int, n int, groups int, aStride int, sumsStride int)
+
+// avx512Outer6 is an outerFunc.
+//
+//go:noescape
+func avx512Outer6(sums *byte, a *byte, b *byte, offsets *int, n int, groups int, aStride int, sumsStride int)
+
+// avx2Mix1 is a mixFunc.
+//
+//go:noescape
+func avx2Mix1(dst *byte, src *byte, w *byte, mask *byte, offsets *int, terms int, n int, dstStride int, wStride int)
+
+// avx2Mix2 is a mixFunc.
+//
+//go:noescape
+func avx2Mix2(dst *byte, src *byte, w *byte, mask *byte, offsets *int, terms int, n int, dstStride int, wStride int)
+
+// avx2Mix3 is a mixFunc.
+//
+//go:noescape
+func avx2Mix3(dst *byte, src *byte, w *byte, mask *byte, offsets *int, terms int, n int, dstStride int, wStride int)
+
+// avx2Mix4 is a mixFunc.
+//
+//go:noescape
+func avx2Mix4(dst *byte, src *byte, w *byte, mask *byte, offsets *int, terms int, n int, dstStride int, wStride int)
+
+// avx2Outer1 is an outerFunc.
+//
+//go:noescape
+func avx2Outer1(sums *byte, a *byte, b *byte, offsets *int, n int, groups int, aStride int, sumsStride int)
+
+// avx2Outer2 is an outerFunc.
+//
+//go:noescape
+func avx2Outer2(sums *byte, a *byte, b *byte, offsets *int, n int, groups int, aStride int, sumsStride int)
+
+// avx2Outer3 is an outerFunc.
+//
+//go:noescape
+func avx2Outer3(sums *byte, a *byte, b *byte, offsets *int, n int, groups int, aStride int, sumsStride int)
+
+// avx512Shrink replaces each row of c by its own odd spline of it.
+//
+//go:noescape
+func avx512Shrink(c *float32, tables *float32, rows int, n int, stride int, last float32)
+
+// avx512ShrinkBackward does as avx512Shrink, adds r·d⁰…r·d³ to four copies of each row's moments, and multiplies r by the slope.
+//
+//go:noescape
+func avx512ShrinkBackward(c *float32, r *float32, tables *float32, sums *float32, rows int, n int, stride int, copyStride int, last float32)

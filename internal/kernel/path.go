@@ -17,7 +17,12 @@ type path struct {
 	name               string
 	tiles32, tiles64   []tile        // matrix kernels; nil means the portable one
 	strips32, strips64 *stripKernels // the FFT's; nil means the portable ones
-	avx2               bool          // whether the other kernels may use AVX2 and FMA
+	// mix32 and outer32 are a filter bank's products, by size from 1. Without
+	// them it uses the matrix kernels.
+	mix32    []mixFunc
+	outer32  []outerFunc
+	permutes bool // whether small splines are looked up in AVX-512 registers
+	avx2     bool // whether the other kernels may use AVX2 and FMA
 }
 
 // paths lists what this processor can run, fastest first.

@@ -19,6 +19,9 @@ var avx512Path = path{
 	name:     "avx512",
 	strips32: avx512Strips32,
 	strips64: avx512Strips64,
+	permutes: true,
+	mix32:    []mixFunc{avx512Mix1, avx512Mix2, avx512Mix3, avx512Mix4, avx512Mix5, avx512Mix6, avx512Mix7, avx512Mix8},
+	outer32:  []outerFunc{avx512Outer1, avx512Outer2, avx512Outer3, avx512Outer4, avx512Outer5, avx512Outer6},
 	avx2:     true,
 	tiles32: []tile{
 		{8, 2, avx512Tile8x2F32}, {8, 1, avx512Tile8x1F32},
@@ -38,6 +41,8 @@ var avx2Path = path{
 	name:     "avx2",
 	strips32: avx2Strips32,
 	strips64: avx2Strips64,
+	mix32:    []mixFunc{avx2Mix1, avx2Mix2, avx2Mix3, avx2Mix4},
+	outer32:  []outerFunc{avx2Outer1, avx2Outer2, avx2Outer3},
 	avx2:     true,
 	tiles32: []tile{
 		{6, 1, avx2Tile6x1F32},

@@ -135,10 +135,15 @@ func (m *Moments[T]) add(r []T, p *places[T]) {
 // Drain sets dst, which has four elements a cell, to Σ r·d⁰…Σ r·d³ over the
 // calls of Backward since the last Drain.
 func (m *Moments[T]) Drain(dst []float64) {
+	Convert(dst, m.total(), 1)
+	clear(m.sums)
+}
+
+// total adds the other copies to the first, and returns that.
+func (m *Moments[T]) total() []T {
 	total := m.sums[:m.size]
 	for from := m.size; from < len(m.sums); from += m.size {
 		Axpby(total, 1, total, 1, m.sums[from:from+m.size])
 	}
-	Convert(dst, total, 1)
-	clear(m.sums)
+	return total
 }

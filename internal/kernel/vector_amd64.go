@@ -181,3 +181,22 @@ func momentsVector[T Float](m *Moments[T], r []T, p *places[T]) int {
 	}
 	return n
 }
+
+// shrinkVector and shrinkBackwardVector take all elements or none.
+
+func shrinkVector[T Float](b *Bank[T], c Block[T], n int) bool {
+	if !active.permutes || b.powers == nil {
+		return false
+	}
+	avx512Shrink(singles(c.Data), singles(b.powers), len(b.tables), n, c.Stride*sizeOf[T](), float32(b.tables[0].locator.last))
+	return true
+}
+
+func shrinkBackwardVector[T Float](b *Bank[T], c, r Block[T], n int, m []*Moments[T]) bool {
+	if !active.permutes || b.powers == nil {
+		return false
+	}
+	avx512ShrinkBackward(singles(c.Data), singles(r.Data), singles(b.powers), singles(m[0].sums),
+		len(b.tables), n, c.Stride*sizeOf[T](), m[0].stride*sizeOf[T](), float32(b.tables[0].locator.last))
+	return true
+}

@@ -18,3 +18,8 @@ func valuesVector[T Float](_ *Table[T], _ []T, _ *places[T], _ T) int          {
 func sumSlopesVector[T Float](_ *Table[T], _ *places[T], _ int) (float64, int) { return 0, 0 }
 func scaleBySlopesVector[T Float](_ *Table[T], _ []T, _ *places[T]) int        { return 0 }
 func momentsVector[T Float](_ *Moments[T], _ []T, _ *places[T]) int            { return 0 }
+
+func shrinkVector[T Float](_ *Bank[T], _ Block[T], _ int) bool { return false }
+func shrinkBackwardVector[T Float](_ *Bank[T], _, _ Block[T], _ int, _ []*Moments[T]) bool {
+	return false
+}

@@ -30,6 +30,8 @@ func main() {
 		correlate(p)
 	}
 	spline()
+	bank()
+	permuted()
 	Generate()
 	if err := os.WriteFile(*arm64File, neonTiles(), 0o644); err != nil {
 		log.Fatal(err)

@@ -111,7 +111,7 @@ func addMoments() {
 		for k := 1; k < len(moments); k++ {
 			VMULPS(single.at(d, i), moments[k-1], moments[k])
 		}
-		pairs := transpose(moments)
+		pairs := transpose(moments, YMM)
 		for lane := range 8 {
 			term, sum := pairs[lane%4], XMM()
 			if lane >= 4 {
@@ -140,7 +140,7 @@ func (t table) gather(i Register) (p [4]VecVirtual, d VecVirtual) {
 	}
 	d = YMM()
 	VMOVUPS(single.at(t.d, i), d)
-	return transpose(p), d
+	return transpose(p, YMM), d
 }
 
 // slope returns ±(p₁ + 2p₂d + 3p₃d²), negative in odd cells.
@@ -165,13 +165,13 @@ func cellOf(base, cells, i Register, lane int) Mem {
 	return single.at(base, offset)
 }
 
-// transpose transposes the 4×4 matrix in each half of four vectors.
-func transpose(v [4]VecVirtual) (out [4]VecVirtual) {
+// transpose transposes the 4×4 matrix in each 128 bits of four vectors.
+func transpose(v [4]VecVirtual, vector func() VecVirtual) (out [4]VecVirtual) {
 	for half, interleave := range []func(...Op){VUNPCKLPS, VUNPCKHPS} {
-		first, second := YMM(), YMM()
+		first, second := vector(), vector()
 		interleave(v[1], v[0], first)
 		interleave(v[3], v[2], second)
-		out[2*half], out[2*half+1] = YMM(), YMM()
+		out[2*half], out[2*half+1] = vector(), vector()
 		VSHUFPS(U8(0x44), second, first, out[2*half])
 		VSHUFPS(U8(0xee), second, first, out[2*half+1])
 	}
