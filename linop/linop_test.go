@@ -85,6 +85,7 @@ func operators(t *testing.T) map[string]linop.Operator {
 		"diagonal":           weights,
 		"blur of dct":        linop.Compose(blur, linop.NewDCT(70)),
 		"weighted":           linop.Compose(linop.Compose(blur, linop.NewDCT(70)), weights),
+		"sparse":             sparse(t, 30, 70),
 		"user's":             opaque{blur},
 	}
 	maps.Copy(all, shapedOperators(t))

@@ -22,6 +22,7 @@ const maxLength = 1 << 27
 // operatorDecoders makes each kind of operator from a file, for signals of a shape.
 var operatorDecoders = map[string]func(*npz.Archive, linop.Shape) (linop.Operator, error){
 	ability.Dense:       decodeDense,
+	ability.Sparse:      decodeSparse,
 	ability.Convolution: decodeConvolution,
 	ability.Identity:    func(_ *npz.Archive, s linop.Shape) (linop.Operator, error) { return linop.NewIdentity(s), nil },
 	ability.Mask:        decodeMask,
@@ -50,6 +51,9 @@ func operatorEntries(op linop.Operator) []npz.Entry {
 	}
 	if saved.Matrix != nil {
 		entries = append(entries, npz.Matrix("H", saved.Matrix))
+	}
+	if saved.Columns != nil {
+		entries = append(entries, sparseEntries(saved.Columns)...)
 	}
 	if saved.Kernel != nil {
 		entries = append(entries, signalEntry("kernel", saved.Kernel, shape), npz.Text("mode", saved.Mode))

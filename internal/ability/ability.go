@@ -68,18 +68,28 @@ type Selection struct {
 // Saved is the arguments of an operator's constructor, apart from its shape. An
 // operator that cannot be saved has no Kind.
 type Saved struct {
-	Kind   string
-	Matrix *mat.Dense
-	Kernel *mat.Dense // one row for a 1-D signal
-	Mode   string
-	Keep   []bool
-	Rate   float64 // not zero if Keep was drawn at random, from Seed
-	Seed   uint64
+	Kind    string
+	Matrix  *mat.Dense
+	Columns *Columns   // of a sparse matrix
+	Kernel  *mat.Dense // one row for a 1-D signal
+	Mode    string
+	Keep    []bool
+	Rate    float64 // not zero if Keep was drawn at random, from Seed
+	Seed    uint64
+}
+
+// Columns is a sparse matrix whose column j has the entries from Starts[j] up to
+// Starts[j+1].
+type Columns struct {
+	Starts []int
+	Rows   []int32
+	Values []float64
 }
 
 // The kinds of operator that a model file holds.
 const (
 	Dense       = "dense"
+	Sparse      = "sparse"
 	Convolution = "convolution"
 	Identity    = "identity"
 	Mask        = "mask"

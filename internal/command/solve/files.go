@@ -38,12 +38,9 @@ func (f Files) Read(note func(string)) (solve.Problem, arrayfile.Form, error) {
 }
 
 func (f Files) readMatrix(note func(string)) (p solve.Problem, form arrayfile.Form, err error) {
-	h, err := arrayfile.Read(f.Matrix, note)
-	if err != nil {
+	var h arrayfile.Array
+	if p.Operator, h, err = arrayfile.ReadOperator(f.Matrix, note); err != nil {
 		return p, form, err
-	}
-	if p.Operator, err = linop.NewDense(h.Dense()); err != nil {
-		return p, form, fmt.Errorf("%s: %w", f.Matrix, err)
 	}
 	m, _ := p.Operator.Dims()
 	p.Y, form, err = arrayfile.ReadSignals(f.Y, arrayfile.Expect{Length: m, From: h.String(), Layout: f.Layout}, note)
