@@ -20,15 +20,13 @@ import (
 // shrinks the gradient's magnitude. μ = ∞ makes Ax = y a constraint. The first
 // line is diagonal in the Fourier domain: x = base + filter(Dᵀ(w − u)).
 type admm struct {
-	rows, cols int
-	plan       *fft.Plan[float64]
-	work       *fft.Work[float64]
-	spectrum   []complex128 // the samples, symmetrized
-	count      []float64    // of samples behind each frequency
-	gains      *gainTable
+	*samples
+
+	smoothing []float64 // the diagonal of DᵀD
+	gains     *gainTable
 
 	mu     float64
-	filter []float64 // a gain for each of the plan's coefficients
+	filter []float64 // a gain for each coefficient
 	base   []float64
 
 	x            []float64
@@ -47,13 +45,16 @@ func (s state) clone() state {
 	return state{s.q, slices.Clone(s.across), slices.Clone(s.down), slices.Clone(s.next)}
 }
 
-func newADMM(rows, cols int, spectrum []complex128, count []float64, penalty shrink.Penalty) *admm {
-	image := func() []float64 { return make([]float64, rows*cols) }
-	plan := fft.NewPlan[float64](rows, cols)
+func newADMM(s *samples, penalty shrink.Penalty) *admm {
+	image := func() []float64 { return make([]float64, s.rows*s.cols) }
+	smoothing, down, across := image(), differenceSpectrum(s.rows), differenceSpectrum(s.cols)
+	for i := range smoothing {
+		smoothing[i] = down[i/s.cols] + across[i%s.cols]
+	}
 	a := &admm{
-		rows: rows, cols: cols, plan: plan, work: plan.NewWork(false), coefficients: make([]float64, plan.Len()),
-		spectrum: spectrum, count: count, gains: newGainTable(penalty),
-		x: image(), state: state{across: image(), down: image(), next: image()}, above: make([]float64, cols),
+		samples: s, smoothing: fft.NewPlan[float64](s.rows, s.cols).Gains(smoothing), gains: newGainTable(penalty),
+		filter: make([]float64, len(s.power)), coefficients: make([]float64, len(s.power)), base: image(),
+		x: image(), state: state{across: image(), down: image(), next: image()}, above: make([]float64, s.cols),
 	}
 	a.setWeight(math.Inf(1))
 	return a
@@ -61,19 +62,20 @@ func newADMM(rows, cols int, spectrum []complex128, count []float64, penalty shr
 
 // setWeight sets μ, the weight of the data.
 func (a *admm) setWeight(mu float64) {
-	gain, known := make([]float64, len(a.x)), make([]complex128, len(a.x))
-	down, across := differenceSpectrum(a.rows), differenceSpectrum(a.cols)
-	for i := range gain {
-		smoothing := down[i/a.cols] + across[i%a.cols]
-		if a.count[i] > 0 {
-			weight := mu * a.count[i] / 2
-			gain[i], known[i] = 1/(smoothing+weight), a.spectrum[i]*complex(1/(1+smoothing/weight), 0)
-		} else {
-			gain[i] = 1 / smoothing
+	known := a.coefficients
+	for i, smoothing := range a.smoothing {
+		switch {
+		case smoothing == 0: // differences say nothing of the mean
+			a.filter[i], known[i] = 0, 0
+		case a.power[i] == 0:
+			a.filter[i], known[i] = 1/smoothing, 0
+		default:
+			weight := mu * a.power[i]
+			a.filter[i], known[i] = 1/(smoothing+weight), a.measured[i]/(1+smoothing/weight)
 		}
 	}
-	gain[0] = 0 // differences say nothing of the mean
-	a.mu, a.filter, a.base = mu, a.plan.Gains(gain), fft.Image(known, a.rows, a.cols)
+	a.mu = mu
+	a.basis.Synthesize(asBlock(a.base), asBlock(known))
 }
 
 // differenceSpectrum returns the eigenvalues of DᵀD along one axis.
@@ -89,9 +91,9 @@ func differenceSpectrum(n int) []float64 {
 // step runs one iteration, and then multiplies the threshold by ratio. When the
 // threshold falls u falls with it, or the excess would spill into w as false edges.
 func (a *admm) step(ratio float64) {
-	a.work.Forward(a.coefficients, a.next)
+	a.basis.Analyse(asBlock(a.coefficients), asBlock(a.next))
 	kernel.Times(a.coefficients, a.coefficients, a.filter)
-	a.work.Inverse(a.next, a.coefficients)
+	a.basis.Synthesize(asBlock(a.next), asBlock(a.coefficients))
 	floats.AddTo(a.x, a.next, a.base)
 	clear(a.above)
 	for r := range a.rows {
@@ -146,16 +148,13 @@ func (a *admm) edges(level float64) int {
 	return count
 }
 
-// misfit returns the RMS distance of x's spectrum from the samples, in the
-// units of Scan.Sigma.
-func (a *admm) misfit() float64 {
-	var sum, values float64
-	for i, v := range fft.Spectrum(a.x, a.rows, a.cols) {
-		if a.count[i] > 0 {
-			d := v - a.spectrum[i]
-			sum += a.count[i] / 2 * (real(d)*real(d) + imag(d)*imag(d))
-			values++
-		}
+// misfit returns the RMS distance of x's spectrum from the samples, which fix
+// the given number of real values, in the units of Scan.Sigma.
+func (a *admm) misfit(values int) float64 {
+	a.basis.Analyse(asBlock(a.coefficients), asBlock(a.x))
+	var sum float64
+	for i, c := range a.coefficients {
+		sum += a.power[i] * (c - a.measured[i]) * (c - a.measured[i])
 	}
-	return math.Sqrt(sum / values)
+	return math.Sqrt(sum * float64(len(a.x)) / float64(values))
 }

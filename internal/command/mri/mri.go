@@ -6,12 +6,10 @@ import (
 	"cmp"
 	"context"
 
-	"gonum.org/v1/gonum/cmplxs"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/splista/splista/internal/fault"
-	"github.com/splista/splista/internal/numeric"
 	"github.com/splista/splista/shrink"
 )
 
@@ -58,24 +56,16 @@ func NewPenalty(name string, shape shrink.Shape) (shrink.Penalty, error) {
 // Reconstruct returns the image that fits the scan, exactly or to its noise
 // level, with a small penalty on its gradient.
 func Reconstruct(ctx context.Context, scan *Scan, settings Settings) (*Result, error) {
-	// The iteration sees an image of mean 0 whose measured part has RMS 1.
-	spectrum, count := scan.symmetrized()
-	pixels := float64(len(spectrum))
-	mean := real(spectrum[0]) / pixels
-	spectrum[0] = 0
-	scale := cmplxs.Norm(spectrum, 2) / pixels
-	if !numeric.Finite(scale + mean) {
-		return nil, fault.Inputf("the k-space is too large to compute with: scale it down")
+	data, err := newSamples(scan)
+	if err != nil {
+		return nil, err
 	}
 	result := &Result{Image: mat.NewDense(scan.Rows, scan.Cols, nil), Converged: true}
 	image := result.Image.RawMatrix().Data
-	if scale > 0 {
-		for i, v := range spectrum {
-			spectrum[i] = complex(real(v)/scale, imag(v)/scale)
-		}
+	if scale := data.scale; scale > 0 {
 		_, values := scan.Count()
 		s := &schedule{
-			admm: newADMM(scan.Rows, scan.Cols, spectrum, count, settings.Penalty),
+			admm: newADMM(data, settings.Penalty),
 			half: halfPoint(settings.Penalty), values: values, sigma: scan.Sigma / scale,
 			limit: cmp.Or(settings.Steps, DefaultSteps), progress: settings.Progress,
 		}
@@ -92,7 +82,7 @@ func Reconstruct(ctx context.Context, scan *Scan, settings Settings) (*Result, e
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	floats.AddConst(mean, image)
+	floats.AddConst(data.mean, image)
 	return result, nil
 }
 

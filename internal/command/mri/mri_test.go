@@ -4,15 +4,18 @@ import (
 	"bytes"
 	"context"
 	"image/png"
+	"maps"
 	"math"
 	"math/cmplx"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/splista/splista/linop"
 	"github.com/splista/splista/shrink"
 )
 
@@ -131,12 +134,61 @@ func TestGainTableFollowsTheShrinkage(t *testing.T) {
 	}
 }
 
+// nearestToLines searches the whole grid for the frequency nearest to each line,
+// at each step along its longer axis. The lines cross at (−shift, −shift).
+func nearestToLines(n, lines int, shift float64) map[[2]int]bool {
+	points := map[[2]int]bool{{0, 0}: true}
+	for l := range lines {
+		sin, cos := math.Sincos(math.Pi * float64(l) / float64(lines))
+		for along := -n / 2; along < n-n/2; along++ {
+			var nearest [2]int
+			least := math.Inf(1)
+			for across := n / 2; across >= -n/2; across-- {
+				row, col := across, along
+				if math.Abs(sin) > math.Abs(cos) {
+					row, col = col, row
+				}
+				// A tie goes to the higher frequency.
+				if d := math.Abs((float64(row)+shift)*cos - (float64(col)+shift)*sin); d < least-1e-9 {
+					nearest, least = [2]int{(row + n) % n, (col + n) % n}, d
+				}
+			}
+			points[nearest] = true
+		}
+	}
+	return points
+}
+
 func TestRadialMasks(t *testing.T) {
-	samples, values := Simulate(Phantom(256), RadialMask(256, 6, true)).Count()
-	assert.Equal(t, [2]int{1524, 2239}, [2]int{samples, values})
+	for _, c := range []struct {
+		n, lines int
+		shift    float64
+	}{{256, 6, 0.5}, {256, 10, 0}, {256, 9, 0}, {33, 7, 0.5}, {33, 5, 0}} {
+		mask, points := RadialMask(c.n, c.lines, c.shift > 0), nearestToLines(c.n, c.lines, c.shift)
+		want, withOpposites := make([]bool, c.n*c.n), maps.Clone(points)
+		for p := range points {
+			want[p[0]*c.n+p[1]] = true
+			withOpposites[[2]int{(c.n - p[0]) % c.n, (c.n - p[1]) % c.n}] = true
+		}
+		assert.True(t, slices.Equal(want, mask), c)
+		samples, values := Simulate(Phantom(c.n), mask).Count()
+		assert.Equal(t, [2]int{len(points), len(withOpposites)}, [2]int{samples, values}, c)
+	}
 	for _, n := range []int{32, 33} {
-		samples, values = Simulate(Phantom(n), RadialMask(n, 2, false)).Count()
+		samples, values := Simulate(Phantom(n), RadialMask(n, 2, false)).Count()
 		assert.Equal(t, [2]int{2*n - 1, 2*n - 1}, [2]int{samples, values}, "a cross")
+	}
+}
+
+func TestSamplesFixAsManyValuesAsTheOperatorsRank(t *testing.T) {
+	for _, offCentre := range []bool{false, true} {
+		mask := RadialMask(12, 3, offCentre)
+		op, err := linop.NewFourier(linop.Shape{Rows: 12, Cols: 12}, mask)
+		require.NoError(t, err)
+		var svd mat.SVD
+		require.True(t, svd.Factorize(linop.Materialize(op), mat.SVDNone))
+		_, values := Simulate(Phantom(12), mask).Count()
+		assert.Equal(t, svd.Rank(1e-9), values)
 	}
 }
 
@@ -164,8 +216,9 @@ func TestPNGSpansTheValues(t *testing.T) {
 func BenchmarkStep(b *testing.B) {
 	penalty, err := NewPenalty("smooth-hard", shrink.Shape{})
 	require.NoError(b, err)
-	spectrum, count := Simulate(Phantom(256), RadialMask(256, 6, true)).symmetrized()
-	a := newADMM(256, 256, spectrum, count, penalty)
+	data, err := newSamples(Simulate(Phantom(256), RadialMask(256, 6, true)))
+	require.NoError(b, err)
+	a := newADMM(data, penalty)
 	a.q = 0.1
 	for b.Loop() {
 		a.step(1)

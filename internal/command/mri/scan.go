@@ -161,22 +161,3 @@ func (s *Scan) rms() float64 {
 	}
 	return norm / math.Sqrt(count)
 }
-
-// symmetrized returns at each frequency the mean of its sample and the
-// conjugate of the opposite one, and how many of the two were measured.
-func (s *Scan) symmetrized() (mean []complex128, count []float64) {
-	mean, count = make([]complex128, len(s.Mask)), make([]float64, len(s.Mask))
-	for i, measured := range s.Mask {
-		if measured {
-			j := s.mirror(i)
-			mean[i] += s.KSpace[i]
-			mean[j] += cmplx.Conj(s.KSpace[i])
-			count[i]++
-			count[j]++
-		}
-	}
-	for i := range mean {
-		mean[i] /= complex(max(count[i], 1), 0)
-	}
-	return mean, count
-}

@@ -130,7 +130,7 @@ func (s *schedule) advance(stage string, ratio float64, fitNoise bool) {
 func (s *schedule) matchNoise(drift float64) {
 	mu := 10 * s.q * math.Sqrt(float64(len(s.x))) / s.sigma
 	if !math.IsInf(s.mu, 0) {
-		mu = s.mu * drift * min(max(s.misfit()/s.sigma, 0.5), 2)
+		mu = s.mu * drift * min(max(s.misfit(s.values)/s.sigma, 0.5), 2)
 	}
 	s.setWeight(min(max(mu, 1e-9), 1e15))
 }
