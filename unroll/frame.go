@@ -1,7 +1,14 @@
 package unroll
 
 import (
+	"cmp"
+	"crypto/sha256"
+	"fmt"
+	"slices"
+
+	"github.com/splista/splista/internal/ability"
 	"github.com/splista/splista/internal/engine"
+	"github.com/splista/splista/internal/memo"
 	"github.com/splista/splista/linop"
 )
 
@@ -17,9 +24,19 @@ var bases = map[Basis]func(n int) linop.Operator{
 // computes in. It serves packages backprop and learn: its type is internal, and
 // may change in any release.
 func (n Network) Frame() *engine.Frame {
+	if ability.Of(n.Operator).Entries == nil {
+		return n.newFrame()
+	}
+	// The stages of a training share one product of H with the basis and the
+	// weights, and so all that is derived from it.
+	name := sha256.Sum256(fmt.Appendln(nil, cmp.Or(n.Basis, Identity), n.SignalRMS, n.MeasurementRMS, n.Weights))
+	return memo.Shared(n.Operator, string(name[:]), n.newFrame)
+}
+
+func (n Network) newFrame() *engine.Frame {
 	_, length := n.Operator.Dims()
 	return engine.Frame{
-		Basis: bases[n.Basis](length), Weights: n.Weights,
+		Basis: bases[n.Basis](length), Weights: slices.Clone(n.Weights),
 		SignalUnit: n.SignalRMS, MeasurementUnit: n.MeasurementRMS,
 	}.Around(n.Operator)
 }

@@ -22,11 +22,16 @@ type key struct {
 	name  string
 }
 
+func holderOf[Owner any](owner Owner) (holder, bool) {
+	h, ok := any(owner).(holder)
+	return h, ok && reflect.TypeOf(h).Kind() == reflect.Pointer
+}
+
 // Get returns compute(), which runs only once for each owner and name if owner
 // is a pointer to a struct that embeds a Cache. It is safe for concurrent use.
 func Get[Owner, V any](owner Owner, name string, compute func() V) V {
-	h, ok := any(owner).(holder)
-	if !ok || reflect.TypeOf(h).Kind() != reflect.Pointer {
+	h, ok := holderOf(owner)
+	if !ok {
 		return compute()
 	}
 	entry, _ := h.memoCache().entries.LoadOrStore(key{h, name}, sync.OnceValue(compute))

@@ -1,7 +1,6 @@
 package memo
 
 import (
-	"reflect"
 	"sync"
 	"time"
 	"weak"
@@ -24,8 +23,8 @@ type recent[V any] struct {
 // Recent is Get for a large result that is needed several times in a row and then
 // perhaps never again. It is forgotten once nobody has asked for it for a while.
 func Recent[Owner, V any](owner Owner, name string, compute func() V) V {
-	h, ok := any(owner).(holder)
-	if !ok || reflect.TypeOf(h).Kind() != reflect.Pointer {
+	h, ok := holderOf(owner)
+	if !ok {
 		return compute()
 	}
 	cache := h.memoCache()
@@ -50,4 +49,21 @@ func forget[V any](cache weak.Pointer[Cache], r weak.Pointer[recent[V]]) func() 
 			}
 		}
 	}
+}
+
+// Shared is Get for a large result that is kept only while something uses it.
+func Shared[Owner, V any](owner Owner, name string, compute func() *V) *V {
+	type entry struct {
+		sync.Mutex
+		value weak.Pointer[V]
+	}
+	e := Get(owner, name, func() *entry { return new(entry) })
+	e.Lock()
+	defer e.Unlock()
+	v := e.value.Value()
+	if v == nil {
+		v = compute()
+		e.value = weak.Make(v)
+	}
+	return v
 }
