@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/splista/splista/internal/arrayfile"
+	"github.com/splista/splista/internal/blockop"
 	"github.com/splista/splista/internal/chart"
 	solvecmd "github.com/splista/splista/internal/command/solve"
 	"github.com/splista/splista/internal/fault"
@@ -79,7 +80,7 @@ func (c *solveCmd) Run(ctx context.Context, e *env) error {
 	if result.Count(solve.Diverged) > 0 {
 		return fmt.Errorf("%s overflowed, so nothing was written; rescale H and y to nearer 1", result.Solver)
 	}
-	if err := arrayfile.Write(c.Out, form.Array(result.X)); err != nil {
+	if err := arrayfile.Write(c.Out, form.Array(blockop.Crop(problem.Operator, result.X))); err != nil {
 		return err
 	}
 	if c.Plot != "" {

@@ -22,6 +22,7 @@ func solveIn(t *testing.T, flags string) outcome {
 		"many.csv":    "3,-0.5\n0,-4\n1.5,1.5\n",
 		"ten.csv":     "10 0\n0 10\n",
 		"w.csv":       "1\n0\n",
+		"ones.csv":    strings.Repeat("1\n", 12),
 		"h.csv":       "0.25\n0.25\n0.25\n0.25\n",
 		"blurred.csv": "0.01\n-0.02\n0.5\n0.51\n0.48\n0.5\n0.02\n0\n-0.01\n0.01\n0.02\n-0.01\n",
 	} {
@@ -47,6 +48,21 @@ func TestSolveWritesTheMinimizer(t *testing.T) {
 			assert.FileExists(t, "check.svg")
 			x, err := arrayfile.ReadVector("x.npy", nil)
 			require.NoError(t, err)
+			assert.InDeltaSlice(t, want, x, 0.01)
+		})
+	}
+}
+
+func TestSolveFindsTheSpikeInEveryMode(t *testing.T) {
+	for mode, position := range map[string]int{"same": 3, "causal": 2, "circular": 2, "open": 3} {
+		t.Run(mode, func(t *testing.T) {
+			got := solveIn(t, "--kernel h.csv --y blurred.csv --sigma 0.02 --penalty garrote --weights ones.csv --out x.npy --mode "+mode)
+			require.Equal(t, exitDone, got.code, got.stderr)
+			x, err := arrayfile.ReadVector("x.npy", nil)
+			require.NoError(t, err)
+			want := make([]float64, 12)
+			want[position] = 1.99
+			require.Len(t, x, len(want))
 			assert.InDeltaSlice(t, want, x, 0.01)
 		})
 	}

@@ -5,6 +5,7 @@ package solve
 import (
 	"cmp"
 	"fmt"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -31,8 +32,7 @@ func (f Files) Read(note func(string)) (solve.Problem, arrayfile.Form, error) {
 	}
 	problem, form, err := read(note)
 	if err == nil && f.Weights != "" {
-		_, n := problem.Operator.Dims()
-		problem.Weights, err = f.readWeights(n, note)
+		problem.Weights, err = f.readWeights(problem.Operator, note)
 	}
 	return problem, form, err
 }
@@ -64,13 +64,20 @@ func (f Files) readConvolution(note func(string)) (p solve.Problem, form arrayfi
 		}
 		n -= len(taps) - 1
 	}
+	if f.Mode == linop.Open {
+		n += len(taps) - 1
+	}
 	if p.Operator, err = linop.NewConvolution(taps, n, f.Mode); err != nil {
 		return p, form, fmt.Errorf("%s: %w", f.Kernel, err)
 	}
 	return p, form, nil
 }
 
-func (f Files) readWeights(n int, note func(string)) ([]float64, error) {
+// readWeights takes one for each coefficient of the result. Those outside the
+// window of an open convolution get the nearest.
+func (f Files) readWeights(op linop.Operator, note func(string)) ([]float64, error) {
+	_, left, window := linop.Window(op)
+	n := window.Len()
 	weights, err := arrayfile.ReadVector(f.Weights, note)
 	switch {
 	case err != nil:
@@ -80,5 +87,6 @@ func (f Files) readWeights(n int, note func(string)) ([]float64, error) {
 	case floats.Min(weights) < 0:
 		return nil, fault.Inputf("%s: weight %d is %g, but weights must be at least 0", f.Weights, floats.MinIdx(weights)+1, floats.Min(weights))
 	}
-	return weights, nil
+	right := linop.ShapeOf(op).Len() - n - left
+	return slices.Concat(slices.Repeat(weights[:1], left), weights, slices.Repeat(weights[n-1:], right)), nil
 }
