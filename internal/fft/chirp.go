@@ -12,10 +12,14 @@ import (
 //
 //	Xₖ = wₖ Σⱼ (wⱼxⱼ) w̄ₖ₋ⱼ
 type chirp[T kernel.Float] struct {
-	size   int
-	phases kernel.Strip[T] // w
-	points int             // in phases
+	size                 int
+	phases               kernel.Strip[T] // w
+	points, paddedPoints int             // that n and size samples take
 }
+
+// chirpSize leaves room for the lags 1 − n to n − 1, of which the two ends have
+// the same tap.
+func chirpSize(n int) int { return GoodSize(2*n - 2) }
 
 // newChirp also returns the taps of the convolution. Each sample takes repeat
 // lanes: all of them for transforms side by side, and one for a lone transform.
@@ -25,14 +29,14 @@ func newChirp[T kernel.Float](n, size, repeat int) (*chirp[T], []complex128) {
 		phases[k] = root(int64(k)*int64(k), 2*n)
 		taps[k], taps[(size-k)%size] = cmplx.Conj(phases[k]), cmplx.Conj(phases[k])
 	}
-	return &chirp[T]{size, spread[T](phases, repeat, 1), (n*repeat + lanes - 1) / lanes}, taps
+	return &chirp[T]{size, spread[T](phases, repeat, 1), (n*repeat + lanes - 1) / lanes, size * repeat / lanes}, taps
 }
 
 // transform sets dst to the DFT of src, by way of padded, which convolve
 // takes to the strip it returns.
 func (c *chirp[T]) transform(dst, src, padded kernel.Strip[T], convolve func() kernel.Strip[T]) {
 	kernel.MultiplyStrips(padded, src, c.phases, c.points)
-	for i := c.points; i < len(padded.Data)/pointSize; i++ {
+	for i := c.points; i < c.paddedPoints; i++ {
 		re, im := padded.Point(i)
 		*re, *im = [lanes]T{}, [lanes]T{}
 	}
@@ -40,7 +44,7 @@ func (c *chirp[T]) transform(dst, src, padded kernel.Strip[T], convolve func() k
 }
 
 func newChirpLine[T kernel.Float](n int) *line[T] {
-	size := GoodSize(2*n - 1)
+	size := chirpSize(n)
 	c, taps := newChirp[T](n, size, lanes)
 	response := spread[T](Complex(taps, 1, size), lanes, 1/float64(size))
 	return &line[T]{n: n, stages: newLine[T](size).stages, chirp: c, response: response}
@@ -48,7 +52,6 @@ func newChirpLine[T kernel.Float](n int) *line[T] {
 
 func (l *line[T]) forwardByChirp(dst, src kernel.Strip[T], b *buffers[T]) {
 	padded, _ := l.input(b)
-	padded.Data = padded.Data[:l.chirp.size*pointSize]
 	l.chirp.transform(dst, src, padded, func() kernel.Strip[T] {
 		l.runStages(b.out, padded, b)
 		kernel.MultiplyStrips(padded, b.out, l.response, l.chirp.size)
@@ -59,7 +62,7 @@ func (l *line[T]) forwardByChirp(dst, src kernel.Strip[T], b *buffers[T]) {
 
 // spread returns a strip that holds scale times each value in repeat lanes.
 func spread[T kernel.Float](values []complex128, repeat int, scale float64) kernel.Strip[T] {
-	s := dense(zeros[T](2 * roundUp(len(values)*repeat, lanes)))
+	s := newStrip[T]((len(values)*repeat + lanes - 1) / lanes)
 	for i := range len(values) * repeat {
 		re, im := s.Point(i / lanes)
 		re[i%lanes], im[i%lanes] = T(scale*real(values[i/repeat])), T(scale*imag(values[i/repeat]))

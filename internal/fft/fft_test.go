@@ -20,7 +20,7 @@ import (
 // direction, folded signals and signals that fold badly.
 var shapes = [][2]int{
 	{1, 1}, {1, 2}, {1, 7}, {5, 1}, {2, 3}, {16, 32}, {17, 30}, {37, 8}, {9, 74}, {35, 31}, {30, 64}, {64, 48}, {62, 33},
-	{3, 127}, {131, 2}, {254, 35}, {107, 17}, {1, 256}, {1, 360}, {1, 1001}, {1, 127}, {1, 1009}, {1, 2 * 509}, {1, 16 * 127},
+	{3, 127}, {131, 2}, {2, 257}, {254, 35}, {107, 17}, {1, 256}, {1, 360}, {1, 1001}, {1, 127}, {1, 1009}, {1, 2 * 509}, {1, 16 * 127},
 }
 
 func onEveryShape(t *testing.T, single, double func(t *testing.T, rows, cols int)) {
@@ -119,6 +119,16 @@ func testDefinition[T kernel.Float](t *testing.T, rows, cols int) {
 	assert.Equal(t, kept, c)
 }
 
+// Every short length, since each takes its own fold or chirp.
+func TestEveryShortLength(t *testing.T) {
+	for n := 1; n <= 270; n++ {
+		testDefinition[float64](t, 1, n)
+		if n <= 70 {
+			testDefinition[float32](t, n, 72-n)
+		}
+	}
+}
+
 func TestTransposes(t *testing.T) { onEveryShape(t, testTransposes[float32], testTransposes[float64]) }
 
 func testTransposes[T kernel.Float](t *testing.T, rows, cols int) {
@@ -205,12 +215,10 @@ func TestPlansAreShared(t *testing.T) {
 }
 
 func TestGoodSize(t *testing.T) {
-	want := 1024
-	for n := want; n >= 0; n-- {
-		const smooth = 1024 * 729 * 625
-		if n > 0 && smooth%n == 0 {
-			want = n
-		}
-		require.Equal(t, want, GoodSize(n), n)
+	const smooth = 4096 * 2187 * 625
+	for n := 1; n <= 2100; n++ {
+		size := GoodSize(n)
+		require.True(t, n <= size && 4*size <= 5*n+4 && int64(smooth)%int64(size) == 0, "%d for %d", size, n)
+		require.Equal(t, size, GoodSize(size))
 	}
 }

@@ -18,11 +18,12 @@ type grid[T kernel.Float] struct {
 	kept         int // vertical frequencies
 	down, across *line[T]
 	split, join  []T // the weights of each vertical frequency, forward and back
-	twiddles     []T // by strip, column and lane; nil unless folded
+	folded       bool
+	twiddles     kernel.Strip[T] // if folded: by strip, column and lane
 }
 
 func newGrid[T kernel.Float](rows, cols int, folded bool) *grid[T] {
-	g := &grid[T]{rows: rows, cols: cols, kept: rows/2 + 1, down: newLine[T](rows), across: newLine[T](cols)}
+	g := &grid[T]{rows: rows, cols: cols, folded: folded, kept: rows/2 + 1, down: newLine[T](rows), across: newLine[T](cols)}
 	unit := 1 / math.Sqrt(float64(rows)*float64(cols))
 	for k := range g.kept {
 		split, join := unit/2, unit
@@ -42,8 +43,7 @@ func paired(k, n int) bool { return k > 0 && 2*k != n }
 
 // fillTwiddles takes each factor as a product of two, since sines are slow.
 func (g *grid[T]) fillTwiddles() {
-	g.twiddles = zeros[T](g.rowStrips() * g.cols * pointSize)
-	table := dense(g.twiddles)
+	g.twiddles = newStrip[T](g.rowStrips() * g.cols)
 	for c := range g.cols {
 		var fine [lanes]complex128
 		for l := range fine {
@@ -51,7 +51,7 @@ func (g *grid[T]) fillTwiddles() {
 		}
 		for s := range g.rowStrips() {
 			coarse := root(int64(c*s*lanes), g.rows*g.cols)
-			re, im := table.Point(s*g.cols + c)
+			re, im := g.twiddles.Point(s*g.cols + c)
 			for l, w := range fine {
 				re[l], im[l] = T(real(coarse*w)), T(imag(coarse*w))
 			}
@@ -67,7 +67,7 @@ func (g *grid[T]) binCount() int { return g.kept * g.cols }
 
 func (g *grid[T]) bins(yield func(int, Bin) bool) {
 	vertical, horizontal := g.cols, 1
-	if g.twiddles != nil {
+	if g.folded {
 		vertical, horizontal = 1, g.rows
 	}
 	i := 0

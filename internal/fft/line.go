@@ -41,12 +41,18 @@ func (l *line[T]) room() int {
 type buffers[T kernel.Float] struct{ spare, out kernel.Strip[T] }
 
 func newBuffers[T kernel.Float](points int) *buffers[T] {
-	return &buffers[T]{dense(zeros[T](points * pointSize)), dense(zeros[T](points * pointSize))}
+	return &buffers[T]{newStrip[T](points), newStrip[T](points)}
 }
 
-// dense views data as a strip whose points follow each other.
-func dense[T kernel.Float](data []T) kernel.Strip[T] {
-	return kernel.Strip[T]{Data: data, Im: lanes, Stride: pointSize}
+// newStrip returns zeroed points that follow each other.
+func newStrip[T kernel.Float](points int) kernel.Strip[T] {
+	data := zeros[T](points * pointSize)
+	return kernel.Strip[T]{Data: &data, Im: lanes, Stride: pointSize}
+}
+
+// clearPoints zeroes the points from to to−1 of a strip that newStrip made.
+func clearPoints[T kernel.Float](s kernel.Strip[T], from, to int) {
+	clear((*s.Data)[s.Re+from*s.Stride : s.Re+to*s.Stride])
 }
 
 // input returns the buffer that the first stage does not write, and the other.
@@ -63,9 +69,7 @@ func (l *line[T]) forward(dst, src kernel.Strip[T], b *buffers[T]) {
 	case l.chirp != nil:
 		l.forwardByChirp(dst, src, b)
 	case l.n == 1:
-		re, im := dst.Point(0)
-		fromRe, fromIm := src.Point(0)
-		*re, *im = *fromRe, *fromIm
+		kernel.CopyStrips(dst, src, kernel.Whole, kernel.Whole, 1)
 	default:
 		l.runStages(dst, src, b)
 	}

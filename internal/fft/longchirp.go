@@ -14,10 +14,10 @@ type longChirp[T kernel.Float] struct {
 	n      int
 	chirp  *chirp[T]
 	padded *Plan[T]
-	re, im []T // the responses of the two parts of the chirp's taps
+	g, h   []T // the responses of the real and imaginary parts of the chirp's taps
 }
 
-func longChirpSize(n int) int { return lanes * GoodSize((2*n+lanes-1)/lanes) }
+func longChirpSize(n int) int { return pointSize * GoodSize((n+lanes-1)/lanes) }
 
 func newLongChirp[T kernel.Float](n int) *longChirp[T] {
 	size := longChirpSize(n)
@@ -38,18 +38,14 @@ func (l *longChirp[T]) bins(yield func(int, Bin) bool) {
 
 type longChirpWork[T kernel.Float] struct {
 	*longChirp[T]
-	work      *Work[T]
-	z         []T // the padded signal: real parts, then imaginary parts
-	a, b      []T // the coefficients of each
-	sum, term []T
+	work *Work[T]
+	z    []T // the padded signal's real and imaginary parts, each with room for its coefficients
+	a, b []T // the coefficients of the two
 }
 
 func (l *longChirp[T]) newTransformer(wide bool) transformer[T] {
 	n := l.padded.Len()
-	return &longChirpWork[T]{
-		longChirp: l, work: l.padded.NewWork(wide), z: zeros[T](2 * l.chirp.size),
-		a: zeros[T](n), b: zeros[T](n), sum: zeros[T](n), term: zeros[T](n),
-	}
+	return &longChirpWork[T]{l, l.padded.NewWork(wide), zeros[T](2 * n), zeros[T](n), zeros[T](n)}
 }
 
 func (w *longChirpWork[T]) forward(c, x []T) {
@@ -80,24 +76,23 @@ func (w *longChirpWork[T]) weigh(dst, src []T, sign float64) {
 }
 
 func (w *longChirpWork[T]) transform() {
-	z := planar(w.z)
+	z := planar(&w.z)
 	w.chirp.transform(z, z, z, w.convolve)
 }
 
-// convolve makes the complex convolution of z from four real ones.
+// convolve makes the complex convolution of z from four real ones:
+// (a + ib)(g + ih) = (ag − bh) + i(ah + bg).
 func (w *longChirpWork[T]) convolve() kernel.Strip[T] {
-	re, im := w.z[:len(w.z)/2], w.z[len(w.z)/2:]
-	w.work.Forward(w.a, re)
-	w.work.Forward(w.b, im)
-	w.combine(re, w.re, -1, w.im)
-	w.combine(im, w.im, 1, w.re)
-	return planar(w.z)
-}
-
-// combine sets x to the signal with the coefficients a·g + sign·b·h.
-func (w *longChirpWork[T]) combine(x, g []T, sign T, h []T) {
-	Multiply(w.sum, w.a, g)
-	Multiply(w.term, w.b, h)
-	kernel.Axpby(w.sum, 1, w.sum, sign, w.term)
-	w.work.Inverse(x, w.sum)
+	re, im, size := w.z[:len(w.z)/2], w.z[len(w.z)/2:], w.chirp.size
+	w.work.Forward(w.a, re[:size])
+	w.work.Forward(w.b, im[:size])
+	Multiply(re, w.a, w.g)
+	Multiply(im, w.b, w.h)
+	kernel.Axpby(re, 1, re, -1, im)
+	Multiply(w.a, w.a, w.h)
+	Multiply(w.b, w.b, w.g)
+	kernel.Axpby(im, 1, w.a, 1, w.b)
+	w.work.Inverse(re[:size], re)
+	w.work.Inverse(im[:size], im)
+	return planar(&w.z)
 }

@@ -6,16 +6,20 @@ import (
 	"github.com/splista/splista/internal/kernel"
 )
 
-// GoodSize returns the least length from n up that has no prime factor above 5.
+// GoodSize returns the length from n up that is the fastest to transform. It
+// has no prime factor above 5, and is its own good size.
 func GoodSize(n int) int {
-	best := math.MaxInt
-	for fives := 1; fives/5 < max(n, 1); fives *= 5 {
-		for odd := fives; odd/3 < max(n, 1); odd *= 3 {
+	best, least := 1, math.Inf(1)
+	for fives := 1; fives/5 < n; fives *= 5 {
+		for odd := fives; odd/3 < n; odd *= 3 {
 			size := odd
 			for size < n {
 				size *= 2
 			}
-			best = min(best, size)
+			// An image has as many lines as each has points.
+			if cost := float64(size) * lineCost(size); cost < least {
+				best, least = size, cost
+			}
 		}
 	}
 	return best
@@ -78,7 +82,7 @@ func cheapestFold(n int) (rows int, cost float64) {
 func lineCost(n int) float64 {
 	list, ok := radices(n)
 	if !ok {
-		return 2 * lineCost(GoodSize(2*n-1))
+		return 2 * lineCost(chirpSize(n))
 	}
 	passes := 3.0 // to bring the points in and out
 	for _, radix := range list {

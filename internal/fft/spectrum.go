@@ -83,17 +83,17 @@ func Power[T kernel.Float](response []T) []T {
 
 // Multiply sets dst, which may be c, to the complex product of c and a response.
 func Multiply[T kernel.Float](dst, c, response []T) {
-	kernel.MultiplyStrips(planar(dst), planar(c), planar(response), points(dst, c, response))
+	kernel.MultiplyStrips(planar(&dst), planar(&c), planar(&response), points(dst, c, response))
 }
 
 // MultiplyConj is Multiply with the conjugate response, and its transpose.
 func MultiplyConj[T kernel.Float](dst, c, response []T) {
-	kernel.MultiplyStrips(planar(dst).Swapped(), planar(c).Swapped(), planar(response), points(dst, c, response))
+	kernel.MultiplyStrips(planar(&dst).Swapped(), planar(&c).Swapped(), planar(&response), points(dst, c, response))
 }
 
 // planar views real parts that are followed by imaginary parts as a strip.
-func planar[T kernel.Float](c []T) kernel.Strip[T] {
-	return kernel.Strip[T]{Data: c, Im: len(c) / 2, Stride: lanes}
+func planar[T kernel.Float](c *[]T) kernel.Strip[T] {
+	return kernel.Strip[T]{Data: c, Im: len(*c) / 2, Stride: lanes}
 }
 
 func points[T kernel.Float](a, b, c []T) int {

@@ -1,6 +1,9 @@
 package kernel
 
-import "math"
+import (
+	"math"
+	"unsafe"
+)
 
 // MaxRadix is about where a butterfly, whose cost is quadratic in its radix,
 // gets slower than Bluestein's algorithm.
@@ -12,8 +15,10 @@ const MaxRadix = 113
 //	dst[(g·radix + k)·run + q] = ω(groups·radix)^(gk) Σⱼ ω(radix)^(jk) src[(j·groups + g)·run + q]
 type Stage[T Float] struct {
 	radix, groups, run int
-	twiddles           []T // ω(groups·radix)^(gk) by g, then k from 1, as pairs
-	roots              []T // ω(8), or for an odd radix ω(radix)^(jk): see root
+	twiddles           []number[T] // ω(groups·radix)^(gk) by g, then by k from 1
+	// roots is ω(8), or for an odd radix ω(radix)^(jk) for j and k from 1 to
+	// radix/2: two values of k at a time, which the vector forms take together.
+	roots []number[T]
 }
 
 // NewStage returns a stage of a DFT of n points. The radix is 2, 4, 8, or odd
@@ -39,31 +44,43 @@ func NewStage[T Float](n, radix, run int) *Stage[T] {
 	return s
 }
 
-func appendRoot[T Float](to []T, k, n int) []T {
+func appendRoot[T Float](to []number[T], k, n int) []number[T] {
 	sin, cos := math.Sincos(-2 * math.Pi * float64(k%n) / float64(n))
-	return append(to, T(cos), T(sin))
+	return append(to, number[T]{T(cos), T(sin)})
 }
 
 // Apply runs the stage. The strips must not overlap.
 func (s *Stage[T]) Apply(dst, src Strip[T]) {
-	if k, n := activeStrips[T](), s.radix*s.groups*s.run; k != nil {
-		k.stage(s.radix)(dst.walk(n, 0), src.walk(n, 0), address(s.twiddles), address(s.roots), s.radix, s.groups, s.run)
+	n := s.radix * s.groups * s.run
+	to, from := dst.walk(n, 0), src.walk(n, 0)
+	if k := activeStrips[T](); k != nil {
+		k.stage(s.radix)(to, from, firstByte(s.twiddles), firstByte(s.roots), s.radix, s.groups, s.run)
 		return
 	}
-	in, out := src, dst
-	in.Stride, out.Stride = src.Stride*s.groups*s.run, dst.Stride*s.run
 	for g := range s.groups {
-		twiddles := s.twiddles[2*(s.radix-1)*g:][:2*(s.radix-1)]
 		for q := range s.run {
-			x, y := in.Shifted((g*s.run+q)*src.Stride), out.Shifted((g*s.radix*s.run+q)*dst.Stride)
-			s.butterfly(&y, &x)
-			for k := 1; g > 0 && k < s.radix; k++ {
-				re, im := y.Point(k)
-				wr, wi := twiddles[2*k-2], twiddles[2*k-1]
-				for l := range Lanes {
-					re[l], im[l] = turn(re[l], im[l], wr, wi)
-				}
-			}
+			s.butterfly(every(to, s.run, g*s.radix*s.run+q), every(from, s.groups*s.run, g*s.run+q), s.twiddles[(s.radix-1)*g:])
 		}
 	}
+}
+
+func (s *Stage[T]) butterfly(dst, src walk, w []number[T]) {
+	switch s.radix {
+	case 2:
+		butterfly2(dst, src, (*[1]number[T])(w))
+	case 3:
+		butterfly3(dst, src, (*[2]number[T])(w), s.roots[0])
+	case 4:
+		butterfly4(dst, src, (*[3]number[T])(w))
+	case 5:
+		butterfly5(dst, src, (*[4]number[T])(w), (*[4]number[T])(s.roots))
+	case 8:
+		butterfly8(dst, src, (*[7]number[T])(w))
+	default:
+		butterflyOdd(dst, src, w[:s.radix-1], s.roots)
+	}
+}
+
+func firstByte[T Float](table []number[T]) *byte {
+	return (*byte)(unsafe.Pointer(unsafe.SliceData(table)))
 }

@@ -5,9 +5,11 @@ package kernel
 const Lanes = 16
 
 // A Strip is a sequence of points, each of Lanes complex numbers. Lane l of
-// point i is Data[Re+i*Stride+l] + i·Data[Im+i*Stride+l].
+// point i has its real part at Re+i*Stride+l in the data, and likewise for Im.
 type Strip[T Float] struct {
-	Data           []T
+	// Data is a pointer because Go keeps structs of at most four words in
+	// registers, and a short transform passes strips to dozens of kernels.
+	Data           *[]T
 	Re, Im, Stride int
 }
 
@@ -24,8 +26,8 @@ func (s Strip[T]) Reversed(last int) Strip[T] {
 }
 
 // Point returns the real and imaginary parts of point i.
-func (s *Strip[T]) Point(i int) (re, im *[Lanes]T) {
-	return (*[Lanes]T)(s.Data[s.Re+i*s.Stride:]), (*[Lanes]T)(s.Data[s.Im+i*s.Stride:])
+func (s Strip[T]) Point(i int) (re, im *[Lanes]T) {
+	return (*[Lanes]T)((*s.Data)[s.Re+i*s.Stride:]), (*[Lanes]T)((*s.Data)[s.Im+i*s.Stride:])
 }
 
 // MultiplyStrips sets n points of dst, which may be x or y, to x·y.
@@ -39,13 +41,10 @@ func MultiplyStrips[T Float](dst, x, y Strip[T], n int) {
 		xr, xi := x.Point(i)
 		yr, yi := y.Point(i)
 		for l := range Lanes {
-			re[l], im[l] = turn(xr[l], xi[l], yr[l], yi[l])
+			re[l], im[l] = xr[l]*yr[l]-xi[l]*yi[l], xr[l]*yi[l]+xi[l]*yr[l]
 		}
 	}
 }
-
-// turn returns the complex product x·w.
-func turn[T Float](xr, xi, wr, wi T) (re, im T) { return xr*wr - xi*wi, xr*wi + xi*wr }
 
 // Untangle sets a = w·(z + m̄) and b = −iw·(z − m̄), with a point for each weight
 // w. If z is the spectrum of two real signals, taken as real and imaginary
@@ -88,19 +87,34 @@ func TransposeTiles[T Float](dst, src Strip[T], dstStep, srcStep, n int) {
 	}
 }
 
-// CopyNarrow copies the rows of src to those of dst, cut or filled up with
-// zeros to its width. Neither block may be wider than Lanes.
-func CopyNarrow[T Float](dst, src Block[T]) {
-	n, size := dst.Rows, sizeOf[T]()
-	if !dst.holds(n, dst.Cols) || !src.holds(n, src.Cols) || max(dst.Cols, src.Cols) > Lanes {
-		panic(errShape)
+// A Width is how many lanes of the real and of the imaginary parts a strip has.
+// One at the edge of an array may lack some.
+type Width struct{ Re, Im int }
+
+// Whole is the width of a strip that lacks no lane.
+var Whole = Width{Lanes, Lanes}
+
+// CopyStrips copies n points, cut or filled up with zeros to the width of dst.
+func CopyStrips[T Float](dst, src Strip[T], to, from Width, n int) {
+	copyPart(dst, src, to.Re, from.Re, n)
+	copyPart(dst.Swapped(), src.Swapped(), to.Im, from.Im, n)
+}
+
+// copyPart copies the real parts.
+func copyPart[T Float](dst, src Strip[T], to, from, n int) {
+	if to == 0 || n == 0 {
+		return
 	}
-	if k := activeStrips[T](); k != nil && n > 0 {
-		k.copyNarrow(address(dst.Data), address(src.Data), dst.Stride*size, src.Stride*size, n, int32(dst.Cols*size/4), int32(src.Cols*size/4))
+	if from == 0 { // its parts may lie past the end of its data
+		src = dst
+	}
+	out, in := dst.part(n, to), src.part(n, from)
+	if k, size := activeStrips[T](), sizeOf[T](); k != nil {
+		k.copyNarrow(out, in, dst.Stride*size, src.Stride*size, n, int32(to*size/4), int32(from*size/4))
 		return
 	}
 	for i := range n {
-		row := dst.Row(i)
-		clear(row[copy(row, src.Row(i)):])
+		row := (*dst.Data)[dst.Re+i*dst.Stride:][:to]
+		clear(row[copy(row, (*src.Data)[src.Re+i*src.Stride:][:from]):])
 	}
 }

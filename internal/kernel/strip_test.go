@@ -14,7 +14,8 @@ import (
 // guardedStrip returns n random points, interleaved or planar by chance, that
 // fill their data.
 func guardedStrip[T Float](t *testing.T, rng *rand.Rand, n int) Strip[T] {
-	s := Strip[T]{Data: guarded[T](t, rng, 2*n*Lanes), Im: Lanes, Stride: 2 * Lanes}
+	data := guarded[T](t, rng, 2*n*Lanes)
+	s := Strip[T]{Data: &data, Im: Lanes, Stride: 2 * Lanes}
 	if rng.IntN(2) == 0 {
 		s.Im, s.Stride = n*Lanes, Lanes
 	}
@@ -28,7 +29,7 @@ func guardedStrip[T Float](t *testing.T, rng *rand.Rand, n int) Strip[T] {
 }
 
 func (s Strip[T]) at(i, lane int) complex128 {
-	return complex(float64(s.Data[s.Re+i*s.Stride+lane]), float64(s.Data[s.Im+i*s.Stride+lane]))
+	return complex(float64((*s.Data)[s.Re+i*s.Stride+lane]), float64((*s.Data)[s.Im+i*s.Stride+lane]))
 }
 
 func requirePoints[T Float](t *testing.T, s Strip[T], n int, roundings float64, want func(i, lane int) complex128) {
@@ -91,24 +92,26 @@ func testStrips[T Float](t *testing.T) {
 	assert.Panics(t, func() { MultiplyStrips(short, short, short, 7) })
 }
 
-func TestCopyNarrow(t *testing.T) { onEveryPath(t, testCopyNarrow[float32], testCopyNarrow[float64]) }
+func TestCopyStrips(t *testing.T) { onEveryPath(t, testCopyStrips[float32], testCopyStrips[float64]) }
 
-func testCopyNarrow[T Float](t *testing.T) {
-	const rows = 3
+func testCopyStrips[T Float](t *testing.T) {
+	const n = 3
 	rng := newRand()
-	block := func(cols int) Block[T] {
-		return Block[T]{Rows: rows, Cols: cols, Stride: cols + 1, Data: guarded[T](t, rng, rows*(cols+1)-1)}
+	// The points of these strips are one element apart, which no copy may touch.
+	narrow := func(lanes int) (Strip[T], Width) {
+		data := guarded[T](t, rng, n*(lanes+1)-1)
+		return Strip[T]{&data, 0, Lanes, lanes + 1}, Width{min(lanes, Lanes), max(lanes-Lanes, 0)}
 	}
-	for to := range Lanes + 1 {
-		for from := range Lanes + 1 {
-			dst, src := block(to), block(from)
-			want := dst
-			want.Data = slices.Clone(dst.Data)
-			for i := range rows {
-				copy(want.Row(i), append(src.Row(i), make([]T, Lanes)...))
+	for to := range 2*Lanes + 1 {
+		for _, from := range []int{1, to, 2 * Lanes} {
+			dst, dstWidth := narrow(to)
+			src, srcWidth := narrow(from)
+			want := slices.Clone(*dst.Data)
+			for i := range n {
+				copy(want[i*dst.Stride:][:to], slices.Concat((*src.Data)[i*src.Stride:][:from], make([]T, 2*Lanes)))
 			}
-			CopyNarrow(dst, src)
-			require.Equal(t, want.Data, dst.Data, "from %d to %d columns", from, to)
+			CopyStrips(dst, src, dstWidth, srcWidth, n)
+			require.Equal(t, want, *dst.Data, "from %d to %d lanes", from, to)
 		}
 	}
 }
