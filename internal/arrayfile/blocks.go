@@ -15,10 +15,11 @@ import (
 )
 
 // WriteSignals is Write for count signals of the given length that come in
-// blocks, one signal a row. Its memory does not depend on count. The first error
-// among the blocks ends it, and no file is written.
+// blocks, one signal a row, of twice that length if the form is complex. Its memory
+// does not depend on count. The first error among the blocks ends it, and no file
+// is written.
 func WriteSignals(ctx context.Context, spec string, form Form, count, length int, blocks iter.Seq2[*mat.Dense, error]) error {
-	o, err := newOutput(spec, form.shape(count, length))
+	o, err := newOutput(spec, form.shape(count, length), form.Complex)
 	if err != nil {
 		return err
 	}
@@ -27,7 +28,12 @@ func WriteSignals(ctx context.Context, spec string, form Form, count, length int
 		return o.write(!form.columns, func(put sink) error { return o.transpose(ctx, count, length, blocks, put) })
 	}
 	return o.write(form.columns, func(put sink) error {
-		return eachBlock(blocks, count, length, func(block *mat.Dense, _ int) error { return put(Matrix(block).Data) })
+		return eachBlock(blocks, count, length*partsIn(o.isComplex), func(block *mat.Dense, _ int) error {
+			if o.isComplex {
+				return putPairs(block, put)
+			}
+			return put(Matrix(block).Data)
+		})
 	})
 }
 
@@ -62,7 +68,11 @@ func (o output) transpose(ctx context.Context, count, length int, blocks iter.Se
 		return err
 	}
 	defer s.discard()
-	err = eachBlock(blocks, count, length, func(block *mat.Dense, first int) error {
+	// Transposed, the two parts of a complex signal come to take turns.
+	parts := partsIn(o.isComplex)
+	count *= parts
+	err = eachBlock(blocks, count/parts, length*parts, func(block *mat.Dense, first int) error {
+		block, first = partsAsRows(block, o.isComplex), first*parts
 		if block.RawMatrix().Rows == count { // a few long signals would take a write for every sample
 			whole := Signal{Rows: 1, Cols: length, Channels: slices.Collect(slices.Chunk(Matrix(block).Data, length))}
 			return putByRow(whole, func(values []float64) error { return array.WriteFloats(s, values) })

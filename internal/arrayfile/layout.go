@@ -29,10 +29,15 @@ type Expect struct {
 
 	Flexible bool // other lengths will do too, where Length does not fit
 	Gaps     bool // NaN is read by OpenSignals, for a sample that is missing
+	Complex  bool // signals are wanted as complex, even from a real file; see Form.Complex
 }
 
 // Form is how a file held its signals, so that results can be written alike.
 type Form struct {
+	// Complex says that the row of a signal of length N has 2N numbers: its real
+	// parts, and then its imaginary parts.
+	Complex bool
+
 	columns bool
 	vector  bool // one signal in a 1-D array
 }
@@ -40,6 +45,13 @@ type Form struct {
 // Array arranges x, which has one signal a row, in this form.
 func (f Form) Array(x mat.Matrix) Array {
 	count, length := x.Dims()
+	if f.Complex {
+		pairs := Matrix(x).Dense()
+		f.Complex = false
+		a := f.Array(pairs.Slice(0, count, 0, length/2))
+		a.Imag = f.Array(pairs.Slice(0, count, length/2, length)).Data
+		return a
+	}
 	if f.columns {
 		x = x.T()
 	}
@@ -60,7 +72,7 @@ func (f Form) shape(count, length int) array.Shape {
 
 // ReadSignals is Read followed by Orient.
 func ReadSignals(spec string, want Expect, note func(string)) (*mat.Dense, Form, error) {
-	a, err := Read(spec, note)
+	a, err := Allow{Complex: want.Complex}.Read(spec, note)
 	if err != nil {
 		return nil, Form{}, err
 	}
@@ -73,10 +85,32 @@ func Orient(a Array, want Expect, note func(string)) (*mat.Dense, Form, error) {
 	if err != nil {
 		return nil, Form{}, err
 	}
-	if form.columns {
-		return mat.DenseCopyOf(a.Dense().T()), form, nil
+	if form.Complex = want.Complex; a.Imag != nil && !want.Complex {
+		return nil, Form{}, fault.Inputf("%s: %w", a.Source, errComplex)
 	}
-	return a.Dense(), form, nil
+	count, length := a.Shape.Dims()
+	if form.columns {
+		count = length
+	}
+	return form.signals(a, 0, count), form, nil
+}
+
+// signals returns count signals of a, which is in this form, from the first on.
+func (f Form) signals(a Array, first, count int) *mat.Dense {
+	rows, cols := a.Shape.Dims()
+	part := func(values []float64) *mat.Dense {
+		switch {
+		case values == nil:
+			return nil
+		case f.columns:
+			return mat.DenseCopyOf(mat.NewDense(rows, cols, values).Slice(0, rows, first, first+count).T())
+		}
+		return mat.NewDense(count, cols, values[first*cols:(first+count)*cols])
+	}
+	if f.Complex {
+		return sideBySide(part(a.Data), part(a.Imag))
+	}
+	return part(a.Data)
 }
 
 // form decides from a's shape alone.

@@ -32,6 +32,8 @@ func TestAgreesWithNumPySciPyAndPandas(t *testing.T) {
 	python, dir := findPython(t), t.TempDir()
 	for _, ext := range extensions {
 		require.NoError(t, arrayfile.Write(filepath.Join(dir, "ours"+ext), arrayfile.Matrix(mat.NewDense(2, 3, slices.Concat(clean...)))))
+		z := arrayfile.Array{Shape: []int{2, 3}, Data: slices.Concat(clean...), Imag: []float64{1, 0, -1e-9, 2, 3, 1e21}}
+		require.NoError(t, arrayfile.Write(filepath.Join(dir, "complex"+ext), z))
 	}
 	cmd := exec.CommandContext(t.Context(), python, "-X", "utf8", "testdata/peers.py", dir)
 	cmd.Stderr = os.Stderr

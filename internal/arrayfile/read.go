@@ -20,6 +20,16 @@ func Read(spec string, note func(string)) (Array, error) {
 	return read(spec, note, (*input).readReal)
 }
 
+// Read is the function of that name, for files that may hold more.
+func (allow Allow) Read(spec string, note func(string)) (Array, error) {
+	return read(spec, note, func(in *input) (Array, error) {
+		if in.gaps = allow.Gaps; allow.Complex {
+			return in.read()
+		}
+		return in.readReal()
+	})
+}
+
 // ReadTable is Read for a table of functions, in which ±Inf is a value too.
 func ReadTable(spec string, note func(string)) (Array, error) {
 	return read(spec, note, func(in *input) (Array, error) {

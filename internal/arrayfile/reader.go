@@ -21,23 +21,26 @@ type Reader struct {
 	Form   Form
 	Count  int // of signals
 	Length int // of each
+	// Complex says that the file stores complex numbers.
+	Complex bool
 
 	in      *input
 	whole   Array // its Data is nil when the numbers are in grid
 	grid    grid
 	fortran bool // grid is the transpose of the array
+	pairs   bool // grid has a real and an imaginary part for each number
 	spool   spool
 }
 
-// OpenSignals opens a file of real signals. Text is checked and converted first,
-// into a scratch file in the folder scratch.
+// OpenSignals opens a file of signals. Text is checked and converted first, into
+// a scratch file in the folder scratch.
 func OpenSignals(ctx context.Context, spec string, want Expect, scratch string, note func(string)) (*Reader, error) {
 	in, err := open(spec, note)
 	if err != nil {
 		return nil, fault.Inputf("%s: %w", spec, err)
 	}
 	in.gaps = want.Gaps
-	r := &Reader{in: in}
+	r := &Reader{in: in, Form: Form{Complex: want.Complex}}
 	var inputErr error
 	switch in.format {
 	case npyFormat:
@@ -45,13 +48,14 @@ func OpenSignals(ctx context.Context, spec string, want Expect, scratch string, 
 	case textFormat:
 		inputErr, err = r.openText(ctx, scratch)
 	default:
-		r.whole, inputErr = in.readReal()
+		inputErr = r.readWhole()
 	}
 	if err == nil && inputErr != nil {
 		err = fault.Inputf("%s: %w", spec, inputErr)
 	}
 	if r.whole.Source = spec; err == nil {
 		r.Form, err = want.form(r.whole, note)
+		r.Form.Complex = want.Complex
 	}
 	if err != nil {
 		r.Close()
@@ -63,20 +67,30 @@ func OpenSignals(ctx context.Context, spec string, want Expect, scratch string, 
 	return r, nil
 }
 
+func (r *Reader) readWhole() (err error) {
+	r.whole, err = r.in.read()
+	return cmp.Or(err, r.meet(r.whole.Imag != nil))
+}
+
+// meet notes whether a number of the file is complex, and refuses one unasked for.
+func (r *Reader) meet(isComplex bool) error {
+	if r.Complex = r.Complex || isComplex; isComplex && !r.Form.Complex {
+		return errComplex
+	}
+	return nil
+}
+
 func (r *Reader) openNPY() error {
 	h, err := npy.ReadHeader(r.in.content())
 	if err != nil {
 		return err
 	}
 	number, isComplex, err := h.Number()
-	switch {
-	case err != nil:
+	if err := cmp.Or(err, r.meet(isComplex)); err != nil {
 		return err
-	case isComplex:
-		return errComplex
-	case number.Size > 8: // the layout of long doubles is judged from all of them
-		r.whole, err = r.in.readReal()
-		return err
+	}
+	if number.Size > 8 { // the layout of long doubles is judged from all of them
+		return r.readWhole()
 	}
 	if h.Shape, err = h.Shape.Matrix(); err != nil {
 		return err
@@ -85,8 +99,9 @@ func (r *Reader) openNPY() error {
 	if r.whole.Shape, r.fortran = h.Shape, h.Fortran && rows > 1; r.fortran {
 		cols = rows
 	}
-	r.grid = grid{r: r.in.file, offset: h.Size, number: number, cols: cols}
-	return h.CheckLength(r.in.size, number.Size)
+	r.pairs = isComplex
+	r.grid = grid{r: r.in.file, offset: h.Size, number: number, cols: cols * partsIn(r.pairs)}
+	return h.CheckLength(r.in.size, number.Size*partsIn(r.pairs))
 }
 
 // openText tells a flaw in the text from a failure to convert it.
@@ -95,22 +110,27 @@ func (r *Reader) openText(ctx context.Context, scratch string) (flaw, failure er
 		return nil, failure
 	}
 	w := bufio.NewWriterSize(r.spool, 1<<16)
-	r.whole.Shape, flaw = text.Parser{Note: r.in.note, Gaps: r.in.gaps}.Scan(r.in.file, r.in.size, func(re, _ float64, isComplex bool) error {
-		if isComplex {
-			return errComplex
+	r.pairs = r.Form.Complex // any number may turn out so
+	r.whole.Shape, flaw = text.Parser{Note: r.in.note, Gaps: r.in.gaps}.Scan(r.in.file, r.in.size, func(re, im float64, isComplex bool) error {
+		if err := r.meet(isComplex); err != nil {
+			return err
 		}
 		if w.Available() == 0 {
 			if failure = cmp.Or(ctx.Err(), w.Flush()); failure != nil {
 				return failure
 			}
 		}
-		_, failure = w.Write(binary.LittleEndian.AppendUint64(w.AvailableBuffer(), math.Float64bits(re)))
+		b := binary.LittleEndian.AppendUint64(w.AvailableBuffer(), math.Float64bits(re))
+		if r.pairs {
+			b = binary.LittleEndian.AppendUint64(b, math.Float64bits(im))
+		}
+		_, failure = w.Write(b)
 		return failure
 	})
 	if flaw != nil {
 		return flaw, failure
 	}
-	r.grid = grid{r: r.spool, number: array.Float64, cols: r.whole.Shape[1]}
+	r.grid = grid{r: r.spool, number: array.Float64, cols: r.whole.Shape[1] * partsIn(r.pairs)}
 	return nil, w.Flush()
 }
 
@@ -122,29 +142,31 @@ func (r *Reader) Close() {
 	}
 }
 
-// Block returns count signals from the first on, one a row.
+// Block returns count signals from the first on, one a row, as Form says.
 func (r *Reader) Block(first, count int) (*mat.Dense, error) {
-	switch {
-	case r.whole.Data == nil:
-	case r.Form.columns:
-		return mat.DenseCopyOf(r.whole.Dense().Slice(0, r.Length, first, first+count).T()), nil
-	default:
-		return mat.NewDense(count, r.Length, r.whole.Data[first*r.Length:(first+count)*r.Length]), nil
+	if r.whole.Data != nil {
+		return r.Form.signals(r.whole, first, count), nil
 	}
-	block := mat.NewDense(count, r.Length, nil)
+	block := mat.NewDense(count, r.Length*partsIn(r.pairs), nil)
 	if err := r.fill(block, first); err != nil {
 		return nil, fault.Inputf("%s: %w", r.whole.Source, err)
+	}
+	if r.Form.Complex && !r.pairs {
+		return sideBySide(block, nil), nil
 	}
 	return block, nil
 }
 
 func (r *Reader) fill(block *mat.Dense, first int) error {
-	values := block.RawMatrix().Data
-	read := r.grid.readColumns
+	values, width := block.RawMatrix().Data, block.RawMatrix().Cols
 	if r.Form.columns == r.fortran { // each signal lies in one piece
-		read = r.grid.readRows
-	}
-	if err := read(block, first); err != nil {
+		if err := r.grid.readRows(block, first); err != nil {
+			return err
+		}
+		if r.pairs {
+			separate(values, width)
+		}
+	} else if err := r.grid.readColumns(partsAsRows(block, r.pairs), first*partsIn(r.pairs)); err != nil {
 		return err
 	}
 	i := r.in.firstFlaw(values)
@@ -152,7 +174,7 @@ func (r *Reader) fill(block *mat.Dense, first int) error {
 	case i < 0:
 		return nil
 	case r.Form.columns:
-		return nonFinite(values[i], i%r.Length, first+i/r.Length)
+		return nonFinite(values[i], i%r.Length, first+i/width)
 	}
-	return nonFinite(values[i], first+i/r.Length, i%r.Length)
+	return nonFinite(values[i], first+i/width, i%r.Length)
 }

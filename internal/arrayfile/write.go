@@ -16,7 +16,7 @@ import (
 // CheckOutput reports, before the work starts, that Write could not write out
 // or that out is the file of one of the input specs.
 func CheckOutput(out string, inputs ...string) error {
-	o, err := newOutput(out, nil)
+	o, err := newOutput(out, nil, false)
 	if err != nil {
 		return err
 	}
@@ -31,24 +31,36 @@ func paths(specs []string) []string {
 	return list
 }
 
-// Write writes a real array, whole or not at all, in the format that the
-// extension names: .npy, .npz, .mat, .csv, .tsv or .txt. In a container it is
+// Write writes an array, whole or not at all, in the format that the extension
+// names: .npy, .npz, .mat, .csv, .tsv or .txt. In a container it is
 // called x unless the spec names it. Text has a vector as a column.
 func Write(spec string, a Array) error {
-	o, err := newOutput(spec, a.Shape)
+	o, err := newOutput(spec, a.Shape, a.Imag != nil)
 	if err != nil {
 		return err
 	}
-	if o.isNumPy() {
+	if o.isNumPy() && !o.isComplex {
 		return o.writeNumPy(func(w io.Writer) error { return npy.WriteArray(w, a) })
 	}
-	if o.format != matFormat || len(a.Data) == 0 {
-		return o.write(false, func(put sink) error { return put(a.Data) })
-	}
-	return o.write(true, func(put sink) error { return put(Matrix(a.Dense().T()).Data) })
+	s := Signal{Channels: [][]float64{a.Data, a.Imag}[:partsIn(o.isComplex)]}
+	s.Rows, s.Cols = a.Shape.Dims()
+	return o.write(o.format == matFormat, func(put sink) error { return o.putSignal(s, put) })
 }
 
-// sink takes the next numbers of an array, in the order of its file.
+// putSignal gives put the samples in the order of the format. The channels of a
+// complex signal are its two parts.
+func (o output) putSignal(s Signal, put sink) error {
+	switch {
+	case o.format != matFormat:
+		return putByRow(s, put)
+	case o.isComplex:
+		return putPairsByColumn(s, put)
+	}
+	return putByColumn(s, put)
+}
+
+// sink takes the next numbers of an array, in the order of its file. A complex
+// number comes as its real and its imaginary part, in the same call.
 type sink func(values []float64) error
 
 // output is a file to be written.
@@ -57,6 +69,7 @@ type output struct {
 	format     format
 	delimiter  byte
 	shape      array.Shape
+	isComplex  bool
 }
 
 var extensions = map[string]output{
@@ -68,7 +81,7 @@ var extensions = map[string]output{
 	".txt": {format: textFormat, delimiter: ' '},
 }
 
-func newOutput(spec string, shape array.Shape) (output, error) {
+func newOutput(spec string, shape array.Shape, isComplex bool) (output, error) {
 	path, name := Split(spec)
 	o, ok := extensions[extension(path)]
 	if !ok || name != "" && o.format != npzFormat && o.format != matFormat {
@@ -79,9 +92,9 @@ func newOutput(spec string, shape array.Shape) (output, error) {
 			return o, fault.Inputf("%s: the whole file would be replaced, and it holds %s; write to a new file", path, list(lost))
 		}
 	}
-	o.path, o.name, o.shape = path, cmp.Or(name, "x"), shape
+	o.path, o.name, o.shape, o.isComplex = path, cmp.Or(name, "x"), shape, isComplex
 	if o.format == matFormat {
-		if err := matfile.Check(o.name, shape); err != nil {
+		if err := matfile.Check(o.name, shape, isComplex); err != nil {
 			return o, fault.Inputf("%s: %w", path, err)
 		}
 	}
@@ -96,7 +109,11 @@ func (o output) write(byColumn bool, fill func(sink) error) error {
 	}
 	if o.isNumPy() {
 		return o.writeNumPy(func(w io.Writer) error {
-			if err := (npy.Header{Dtype: npy.Float64, Fortran: byColumn, Shape: o.shape}).Write(w); err != nil {
+			h := npy.Header{Dtype: npy.Float64, Fortran: byColumn, Shape: o.shape}
+			if o.isComplex {
+				h.Dtype = npy.Complex128
+			}
+			if err := h.Write(w); err != nil {
 				return err
 			}
 			return binary(w)
@@ -105,14 +122,20 @@ func (o output) write(byColumn bool, fill func(sink) error) error {
 	return safefile.Write(o.path, func(w io.Writer) error {
 		switch o.format {
 		case matFormat:
-			if err := matfile.WriteHeader(w, o.name, o.shape); err != nil {
+			if err := matfile.WriteHeader(w, o.name, o.shape, o.isComplex); err != nil {
 				return err
+			}
+			if o.isComplex {
+				return o.writeParts(w, fill)
 			}
 			return binary(w)
 		default:
 			cols := 1
 			if len(o.shape) == 2 {
 				cols = o.shape[1]
+			}
+			if o.isComplex {
+				return fill(text.NewWriter(w, o.delimiter, cols).WriteComplex)
 			}
 			return fill(text.NewWriter(w, o.delimiter, cols).Write)
 		}

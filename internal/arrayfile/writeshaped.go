@@ -33,7 +33,7 @@ func isArrayName(path string) bool {
 	return ok
 }
 
-// WriteShaped writes real signals, whole or not at all, in the format that the
+// WriteShaped writes signals, whole or not at all, in the format that the
 // extension names: .png, .tif, .wav, or one of Write's. A picture or recording
 // keeps its encoding. In an array, channels run along the axis after the image's
 // own, and a stack along the first axis, or the last in a MAT-file.
@@ -48,13 +48,9 @@ func WriteShaped(spec string, stack Stack) error {
 	if err != nil {
 		return err
 	}
-	putSignal := putByRow
-	if o.format == matFormat {
-		putSignal = putByColumn
-	}
 	return o.write(o.format == matFormat, func(put sink) error {
 		for _, s := range stack.Signals {
-			if err := putSignal(s, put); err != nil {
+			if err := o.putSignal(s, put); err != nil {
 				return err
 			}
 		}
@@ -70,6 +66,9 @@ func (stack Stack) Check(spec string) error {
 		_, err := stack.output(spec)
 		return err
 	}
+	if stack.Complex {
+		return fault.Inputf("%s: the result is complex, which a picture or recording cannot hold; write a .npy or .mat file", spec)
+	}
 	if err := format.Check(stack.Signals); err != nil {
 		return fault.Inputf("%s: %w", spec, err)
 	}
@@ -82,7 +81,7 @@ func (stack Stack) output(spec string) (output, error) {
 	if err != nil {
 		return output{}, fault.Inputf("%s: %w", spec, err)
 	}
-	return newOutput(spec, shape)
+	return newOutput(spec, shape, stack.Complex)
 }
 
 func (stack Stack) shape(f format) (array.Shape, error) {
@@ -92,7 +91,7 @@ func (stack Stack) shape(f format) (array.Shape, error) {
 	}) {
 		return nil, errors.New("the images differ in size or colour, so no one array holds them; write a .tif file")
 	}
-	shape := array.Shape{len(stack.Signals), first.Rows, first.Cols, len(first.Channels)}
+	shape := array.Shape{len(stack.Signals), first.Rows, first.Cols, len(first.Channels) / partsIn(stack.Complex)}
 	if f == matFormat {
 		shape = append(shape[1:], shape[0])
 	}

@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 
 	"go.yaml.in/yaml/v4"
@@ -110,6 +111,10 @@ func parseYAML(text []byte, source string) (*yaml.Node, error) {
 	return root, nil
 }
 
+// cellName matches a cell of a MAT-file, whose braces YAML takes for its own when
+// they lie within others.
+var cellName = regexp.MustCompile(`[\w)]\{[\d, ]+\}`)
+
 func syntaxError(err error, text []byte, source string) error {
 	load, ok := errors.AsType[*yaml.LoadError](err)
 	switch {
@@ -125,6 +130,8 @@ func syntaxError(err error, text []byte, source string) error {
 		message += "; indent with spaces, not tabs"
 	case strings.Contains(line, `"`) && strings.Contains(line, `\`):
 		message += "; " + backslashAdvice
+	case cellName.MatchString(line):
+		message += "; put a name with braces in quotes, as in 'f.mat:kernels{2}'"
 	}
 	return entry{origin: origin{name: source}, line: load.Mark.Line}.errorf("not valid YAML: %s", message)
 }

@@ -12,8 +12,11 @@ import (
 	"github.com/splista/splista/internal/numeric"
 )
 
-// Float64 is the dtype of array.WriteFloats.
-const Float64 = "<f8"
+// The dtypes of array.WriteFloats, with one number or two for each element.
+const (
+	Float64    = "<f8"
+	Complex128 = "<c16"
+)
 
 var errLongDouble = errors.New("the array holds long doubles, whose layout depends on the machine that wrote them; save it with .astype(float)")
 

@@ -29,14 +29,13 @@ def fresh(suffix: str) -> Path:
     return folder / f"{next(serial)}{suffix}"
 
 
-def check_ours() -> None:
-    want = np.load(folder / "ours.npy")
-    assert want.tolist() == [[1.5, -2, 0], [0.25, 4, -6.5]]
-    assert np.array_equal(np.load(folder / "ours.npz")["x"], want)
-    assert np.array_equal(scipy.io.loadmat(folder / "ours.mat")["x"], want)
-    assert np.array_equal(np.loadtxt(folder / "ours.csv", delimiter=","), want)
-    assert np.array_equal(np.loadtxt(folder / "ours.tsv"), want)
-    assert np.array_equal(np.loadtxt(folder / "ours.txt"), want)
+def check_ours(name: str, want: np.ndarray) -> None:
+    assert np.array_equal(np.load(folder / f"{name}.npy"), want)
+    assert np.array_equal(np.load(folder / f"{name}.npz")["x"], want)
+    assert np.array_equal(scipy.io.loadmat(folder / f"{name}.mat")["x"], want)
+    assert np.array_equal(np.loadtxt(folder / f"{name}.csv", want.dtype, delimiter=","), want)
+    assert np.array_equal(np.loadtxt(folder / f"{name}.tsv", want.dtype), want)
+    assert np.array_equal(np.loadtxt(folder / f"{name}.txt", want.dtype), want)
 
 
 def write_binary(x: np.ndarray) -> None:
@@ -106,7 +105,9 @@ def list_scipy_files() -> None:
 warnings.simplefilter("ignore")
 rng = np.random.default_rng(1)
 signals = rng.normal(size=(40, 5)) * (rng.random((40, 5)) < 0.7)
-check_ours()
+ours = np.array([[1.5, -2, 0], [0.25, 4, -6.5]])
+check_ours("ours", ours)
+check_ours("complex", ours + 1j * np.array([[1, 0, -1e-9], [2, 3, 1e21]]))
 write_binary(signals)
 write_text(signals)
 write_sparse(signals)
