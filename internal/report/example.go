@@ -11,47 +11,69 @@ import (
 // window is the most samples whose markers a panel keeps apart.
 const window = 40
 
-func (b *builder) example() []plot {
-	truth := b.Example.Truth
-	if len(truth) == 0 {
-		return nil
+func (b *builder) example() section {
+	s := section{Title: "A recovered signal"}
+	switch e := b.Example; {
+	case len(e.Truth) == 0:
+	case e.Width > 0:
+		s.Title, s.Pictures = "A recovered image", e.pictures()
+	case b.dense():
+		s.Plots = append(b.traces(), b.errorPlot()...)
+	default:
+		s.Plots = append([]plot{b.stems()}, b.errorPlot()...)
 	}
-	from, to := busiest(truth)
-	var index []float64
-	for i := from; i < to; i++ {
-		index = append(index, float64(i))
-	}
-	signal := chart.Figure{Title: "One test signal", XLabel: "Sample n", YLabel: "x[n]", Series: []chart.Series{
-		{Name: "Truth", X: index, Y: truth[from:to], Style: chart.Stems, Marker: chart.Ring, Color: chart.Black},
-	}}
-	misses := chart.Figure{Title: "Error on one test signal", XLabel: "Sample n", YLabel: "Estimate − truth"}
-	for _, e := range b.Example.Estimates {
-		if len(e.Signal) != len(truth) {
-			continue
-		}
-		s := b.looks.series(e.Method, chart.Points)
-		s.X, s.Y = index, e.Signal[from:to]
-		signal.Series = append(signal.Series, s)
+	return s
+}
 
-		miss := b.looks.series(e.Method, chart.Thin)
-		miss.Y = floats.SubTo(make([]float64, len(truth)), e.Signal, truth)
-		misses.Series = append(misses.Series, miss)
+// stems draws a sparse signal sample by sample.
+func (b *builder) stems() plot {
+	truth := b.Example.Truth
+	from, to := busiest(truth, window)
+	f := chart.Figure{Title: "One test signal", XLabel: "Sample n", YLabel: "x[n]", Series: []chart.Series{
+		{Name: "Truth", X: indices(from, to), Y: truth[from:to], Style: chart.Stems, Marker: chart.Ring, Color: chart.Black},
+	}}
+	for _, e := range b.Example.Estimates {
+		if len(e.Signal) == len(truth) {
+			s := b.looks.series(e.Method, chart.Points)
+			s.X, s.Y = indices(from, to), e.Signal[from:to]
+			f.Series = append(f.Series, s)
+		}
 	}
 	caption := "The true signal and its estimates."
 	if to-from < len(truth) {
 		caption += fmt.Sprintf(" Of %d samples, the %d with the most energy are shown.", len(truth), to-from)
 	}
-	plots := []plot{{Name: "signal", Figure: signal, Caption: caption}}
-	if len(misses.Series) > 0 {
-		plots = append(plots, plot{Name: "signal-error", Figure: misses, Caption: "The error of each estimate, over the whole signal."})
-	}
-	return plots
+	return plot{Name: "signal", Figure: f, Caption: caption}
 }
 
-// busiest returns the window of x that has the most energy.
-func busiest(x []float64) (from, to int) {
-	width, most := min(window, len(x)), 0.0
-	for next := 0; next < len(x); next += window / 4 {
+func (b *builder) errorPlot() []plot {
+	truth := b.Example.Truth
+	f := chart.Figure{Title: "Error on one test signal", XLabel: "Sample n", YLabel: "Estimate − truth"}
+	for _, e := range b.Example.Estimates {
+		if len(e.Signal) == len(truth) {
+			s := b.looks.series(e.Method, chart.Thin)
+			s.Y = floats.SubTo(make([]float64, len(truth)), e.Signal, truth)
+			f.Series = append(f.Series, s)
+		}
+	}
+	if len(f.Series) == 0 {
+		return nil
+	}
+	return []plot{{Name: "signal-error", Figure: f, Caption: "The error of each estimate, over the whole signal."}}
+}
+
+func indices(from, to int) []float64 {
+	index := make([]float64, to-from)
+	for i := range index {
+		index[i] = float64(from + i)
+	}
+	return index
+}
+
+// busiest returns the window of x, at most width long, that has the most energy.
+func busiest(x []float64, width int) (from, to int) {
+	width, most := min(width, len(x)), 0.0
+	for next := 0; next < len(x); next += max(width/4, 1) {
 		start := min(next, len(x)-width)
 		if energy := floats.Norm(x[start:start+width], 2); energy > most {
 			from, most = start, energy

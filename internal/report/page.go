@@ -20,10 +20,11 @@ type page struct {
 	Sections []section
 }
 
-// section shows its plots, then its table, its notes and its text.
+// section shows its pictures and plots, then its table, its notes and its text.
 type section struct {
-	Title string
-	Plots []plot
+	Title    string
+	Pictures *pictures
+	Plots    []plot
 	// Aside takes the place of a plot that cannot be drawn.
 	Aside string
 	Table *table
@@ -33,7 +34,9 @@ type section struct {
 	Folded []section
 }
 
-func (s section) empty() bool { return s.Table == nil && len(s.Plots)+len(s.Notes)+len(s.Folded) == 0 }
+func (s section) empty() bool {
+	return s.Table == nil && s.Pictures == nil && len(s.Plots)+len(s.Notes)+len(s.Folded) == 0
+}
 
 type table struct {
 	Head    []cell
@@ -54,7 +57,12 @@ func (b *builder) page() page {
 		b.sweep(),
 		{Title: "Training and depth", Plots: slices.Concat(b.learningCurve(), b.snrByLayer())},
 		b.shrinkage(),
-		{Title: "A recovered signal", Plots: b.example()},
+	}
+	// People judge an image or a recording by eye first.
+	if example := b.example(); b.Example.Width > 0 || b.dense() {
+		sections = slices.Insert(sections, 2, example)
+	} else {
+		sections = append(sections, example)
 	}
 	if b.Config != "" {
 		const title = "The settings that give these results again; config.yaml also has the folders of any files"

@@ -170,7 +170,7 @@ func TestPageSaysHowBaselinesWereTuned(t *testing.T) {
 func TestLongSignalIsShownWhereItHasEnergy(t *testing.T) {
 	truth := make([]float64, 100_000)
 	truth[99_999] = 3
-	plots := (&builder{Results: Results{Example: Example{Truth: truth}}}).example()
+	plots := (&builder{Results: Results{Example: Example{Truth: truth}}}).example().Plots
 	assert.Len(t, plots[0].Series[0].Y, window)
 	assert.Contains(t, plots[0].Series[0].Y, 3.0)
 }
