@@ -7,10 +7,10 @@ import (
 
 // worker differentiates one block of signals at a time.
 type worker[T kernel.Float] struct {
-	net   *engine.Proximal[T]
-	at    layout
-	pass  *engine.ProximalPass[T]
-	stage *engine.Stage[T]
+	net  *engine.Proximal[T]
+	at   layout
+	pass *engine.ProximalPass[T]
+	*seeder[T]
 
 	// r is the derivative of the loss by the current layer's output, and g has
 	// a row for each signal's gradient by the parameters.
@@ -21,7 +21,7 @@ type worker[T kernel.Float] struct {
 	moments []*kernel.Moments[T]
 	drained []float64
 
-	residual, scale []float64
+	scale []float64
 }
 
 // backwardISTA is Algorithm 1 of Kamilov and Mansour. From r = xᵀ − x and g = 0,

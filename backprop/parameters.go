@@ -3,45 +3,60 @@ package backprop
 import (
 	"iter"
 	"math"
-	"slices"
 
-	"github.com/splista/splista/bspline"
+	"github.com/splista/splista/internal/engine"
 	"github.com/splista/splista/unroll"
 )
 
-// Layer is a view of one layer's part of θ, or of a gradient. The last three
-// slices have one element, or none where the network has no such parameter.
+// Layer is a view of one layer's part of θ, or of a gradient. A slice is empty
+// where the network has no such parameter.
 type Layer struct {
+	// Coefficients are those of the spline. A Filters network has odd splines,
+	// and holds the coefficients right of zero of each in turn.
 	Coefficients []float64
-	LogThreshold []float64 // log(τ/τ₀)
+	LogThreshold []float64 // log(τ/τ₀), for each spline
 	LogStep      []float64 // log(γ/γ₀)
 	Momentum     []float64
+	// Filters holds each filter's coordinates in the orthonormal DCT of its window.
+	Filters []float64
+	LogRho  []float64 // log(ρ/ρ₀)
 }
 
 // layout says where a network's parameters lie in θ: in groups, of which ISTA
-// has one and FISTA one a layer.
+// has one and the others one a layer. It gives the length of each part of one.
 type layout struct {
-	coefficients, groups int
-	schedule             int // 1 if a group has a step and a momentum, else 0
+	groups                                           int
+	coefficients, thresholds, schedule, filters, rho int
 }
 
 func layoutOf(n unroll.Network) layout {
-	count := len(n.Layers[0].Spline.Coefficients())
-	if n.Kind == unroll.ISTA {
-		return layout{count, 1, 0}
+	has, _ := engine.TraitsOf(n.Kind)
+	at := layout{groups: len(n.Layers), thresholds: 1, schedule: 1}
+	if has.Tied {
+		at.groups, at.schedule = 1, 0
 	}
-	return layout{count, len(n.Layers), 1}
+	if b := n.Layers[0].Bank; has.Bank {
+		count := len(b.Splines)
+		at.coefficients, at.thresholds = count*(b.Splines[0].Knots().Count+1), count
+		at.filters, at.rho = count*b.Size.Len(), 1
+	} else {
+		at.coefficients = len(n.Layers[0].Spline.Coefficients())
+	}
+	return at
 }
 
-func (at layout) len() int { return at.groups * (at.coefficients + 1 + 2*at.schedule) }
+func (at layout) len() int {
+	return at.groups * (at.coefficients + at.thresholds + 2*at.schedule + at.filters + at.rho)
+}
 
 func (at layout) layer(theta []float64, t int) Layer {
-	group := theta[t%at.groups*(at.len()/at.groups):]
-	rest := group[at.coefficients+1:]
-	return Layer{
-		group[:at.coefficients], group[at.coefficients : at.coefficients+1],
-		rest[:at.schedule], rest[at.schedule : 2*at.schedule],
+	rest := theta[t%at.groups*(at.len()/at.groups):]
+	take := func(n int) []float64 {
+		part := rest[:n]
+		rest = rest[n:]
+		return part
 	}
+	return Layer{take(at.coefficients), take(at.thresholds), take(at.schedule), take(at.schedule), take(at.filters), take(at.rho)}
 }
 
 // Layers yields the parts of theta by layer. For ISTA there is only one, which
@@ -61,17 +76,16 @@ func (w *Workspace) Parameters() []float64 {
 	theta := make([]float64, w.at.len())
 	for t, p := range w.Layers(theta) {
 		l := w.network.Layers[t]
-		copy(p.Coefficients, l.Spline.Coefficients())
+		w.core.shrinkages(p, l)
 		copy(p.Momentum, []float64{l.Momentum})
 	}
 	return theta
 }
 
-// schedule returns layer t under theta, but for its spline.
+// schedule returns layer t with the step and momentum of theta.
 func (w *Workspace) schedule(theta []float64, t int) unroll.Layer {
 	l, p := w.network.Layers[t], w.at.layer(theta, t)
-	l.Threshold *= math.Exp(p.LogThreshold[0])
-	if w.network.Kind == unroll.FISTA {
+	if w.at.schedule > 0 {
 		l.Step *= math.Exp(p.LogStep[0])
 		l.Momentum = p.Momentum[0]
 	}
@@ -84,18 +98,15 @@ func (w *Workspace) Network(theta []float64) (unroll.Network, error) {
 	if err := w.checkLength(theta); err != nil {
 		return n, err
 	}
-	var splines []*bspline.Spline
-	for _, p := range w.Layers(theta) {
-		spline, err := bspline.New(n.Layers[0].Spline.Knots(), p.Coefficients)
-		if err != nil {
+	n.Layers = make([]unroll.Layer, len(n.Layers))
+	for t, p := range w.Layers(theta) {
+		var err error
+		if n.Layers[t], err = w.core.withShrinkages(w.schedule(theta, t), p); err != nil {
 			return n, err
 		}
-		splines = append(splines, spline)
 	}
-	n.Layers = slices.Clone(n.Layers)
-	for t := range n.Layers {
-		n.Layers[t] = w.schedule(theta, t)
-		n.Layers[t].Spline = splines[t%len(splines)]
+	for t := w.at.groups; t < len(n.Layers); t++ {
+		n.Layers[t] = n.Layers[0]
 	}
 	return n, n.Validate()
 }

@@ -1,42 +1,86 @@
 package learn
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"math"
+	"slices"
+	"strings"
 
 	"github.com/splista/splista/linop"
 	"github.com/splista/splista/unroll"
 )
 
-// choose trains each kind that suits the operator and keeps the best. ISTA is a
+// briefShare is the share of a descent's steps that a short trial takes.
+const briefShare = 0.025
+
+// surveyed marks the checkpoint of a descent that followed a survey. Releases
+// without surveys wrote none, and their runs resume as they began.
+const surveyed = ", surveyed"
+
+// A contest keeps the best of the networks that Train tries.
+type contest struct {
+	best       *Result
+	candidates []Candidate
+}
+
+func (c *contest) enter(r *Result) {
+	if r == nil || r.Model == nil {
+		return
+	}
+	c.candidates = append(c.candidates, r.candidate(false))
+	if c.best == nil || r.ValidationSNR > c.best.ValidationSNR {
+		c.best = r
+	}
+}
+
+func (r *Result) candidate(brief bool) Candidate {
+	n := r.Model.Network()
+	return Candidate{
+		Kind: n.Kind, Layers: len(n.Layers), ValidationSNR: r.ValidationSNR,
+		Basis: n.Basis, Scaling: n.Weights != nil, Size: r.Settings.Size, Brief: brief,
+	}
+}
+
+// choose trains the kinds that suit the problem and keeps the best. ISTA is a
 // special case of FISTA, so it is not tried.
 func (t *trainer) choose(ctx context.Context, s Settings) (*Result, error) {
 	var (
-		best       *Result
-		candidates []Candidate
+		c      contest
+		result *Result
+		err    error
 	)
-	for _, kind := range []unroll.Kind{unroll.VAMP, unroll.FISTA} {
-		if op := t.network.Operator; kind == unroll.VAMP && tooLargeForVAMP(op) {
-			m, n := op.Dims()
-			why := fmt.Sprintf("a %d×%d operator is too large to decompose quickly", m, n)
-			candidates = append(candidates, Candidate{Kind: kind, Skipped: why})
-			continue
-		}
-		result, err := t.train(ctx, kind, s, best)
-		if result != nil && (best == nil || result.ValidationSNR > best.ValidationSNR) {
-			best = result
-		}
-		switch {
-		case err == nil:
-			candidates = append(candidates, Candidate{kind, len(result.Model.Network().Layers), result.ValidationSNR, ""})
-		case kind == unroll.VAMP && ctx.Err() == nil:
-			candidates = append(candidates, Candidate{Kind: kind, Skipped: err.Error()})
-		default:
-			return best, err
+	if t.structured() && (t.saved == nil || strings.HasSuffix(t.saved.identity, surveyed)) {
+		t.remark = surveyed
+		result, err = t.survey(ctx, s, &c)
+	} else if err = t.tryVAMP(ctx, s, &c); err == nil {
+		result, err = t.train(ctx, unroll.FISTA, s, c.best)
+	}
+	if c.enter(result); err != nil {
+		return c.best, err
+	}
+	c.best.Candidates, c.best.Reason = c.candidates, c.explain()
+	return c.best, nil
+}
+
+// tryVAMP enters a VAMP network, or the reason why there is none.
+func (t *trainer) tryVAMP(ctx context.Context, s Settings, c *contest) error {
+	skip := func(why string) {
+		if entry := (Candidate{Kind: unroll.VAMP, Skipped: why}); !slices.Contains(c.candidates, entry) {
+			c.candidates = append(c.candidates, entry)
 		}
 	}
-	best.Candidates, best.Reason = candidates, explain(best, candidates)
-	return best, nil
+	if op := t.network.Operator; tooLargeForVAMP(op) {
+		m, n := op.Dims()
+		skip(fmt.Sprintf("a %d×%d operator is too large to decompose quickly", m, n))
+		return nil
+	}
+	result, err := t.train(ctx, unroll.VAMP, s, nil)
+	if c.enter(result); err != nil && ctx.Err() == nil {
+		skip(err.Error())
+	}
+	return ctx.Err()
 }
 
 func tooLargeForVAMP(op linop.Operator) bool {
@@ -46,16 +90,46 @@ func tooLargeForVAMP(op linop.Operator) bool {
 	return min(m, n) > maxRank || m*n > maxEntries
 }
 
-func explain(best *Result, candidates []Candidate) string {
-	reason := fmt.Sprintf("%s reached %.2f dB on the validation signals", best.Settings.Kind, best.ValidationSNR)
-	for _, c := range candidates {
+// explain names the winner, and the best of each other kind.
+func (c *contest) explain() string {
+	winner := c.best.candidate(false)
+	reason := fmt.Sprintf("%s reached %.2f dB on the validation signals", winner.name(), winner.ValidationSNR)
+	ranked := slices.Clone(c.candidates)
+	slices.SortStableFunc(ranked, func(a, b Candidate) int { return cmp.Compare(b.rank(), a.rank()) })
+	told := map[unroll.Kind]bool{winner.Kind: true}
+	for _, other := range ranked {
 		switch {
-		case c.Kind == best.Settings.Kind:
-		case c.Skipped != "":
-			reason += fmt.Sprintf("; %s was left out: %s", c.Kind, c.Skipped)
+		case told[other.Kind]:
+		case other.Skipped != "":
+			reason += fmt.Sprintf("; %s was left out: %s", other.Kind, other.Skipped)
 		default:
-			reason += fmt.Sprintf(", against %.2f dB for %s", c.ValidationSNR, c.Kind)
+			reason += fmt.Sprintf(", against %.2f dB for %s", other.ValidationSNR, other.name())
 		}
+		told[other.Kind] = true
 	}
 	return reason
+}
+
+func (c Candidate) rank() float64 {
+	if c.Skipped != "" {
+		return math.Inf(-1)
+	}
+	return c.ValidationSNR
+}
+
+func (c Candidate) name() string {
+	name := string(c.Kind)
+	if c.Size > 0 {
+		name += fmt.Sprint(" of size ", c.Size)
+	}
+	if c.Basis == unroll.DCT {
+		name += " in the DCT"
+	}
+	if c.Scaling {
+		name += " with scaling"
+	}
+	if c.Brief {
+		name += " in a short trial"
+	}
+	return name
 }

@@ -26,17 +26,18 @@ const (
 	validationStream
 	vampStream
 	batchStream
+	linearStream = calibrationStream - 1
 )
 
 // calibration is what a sample of training signals says about the problem.
 type calibration struct {
-	source     data.Source
-	seed       uint64
-	validation data.Pairs
-	network    unroll.Network // without kind and layers
-	frame      *engine.Frame
-	symmetry   Symmetry
-	peak       float64 // the largest weighted coefficient
+	source             data.Source
+	seed               uint64
+	sample, validation data.Pairs
+	network            unroll.Network // without kind and layers
+	frame              *engine.Frame
+	symmetry           Symmetry
+	peak               float64 // the largest weighted coefficient
 }
 
 func calibrate(p Problem, s Settings) (*calibration, error) {
@@ -44,7 +45,7 @@ func calibrate(p Problem, s Settings) (*calibration, error) {
 		return nil, err
 	}
 	c := &calibration{source: p.Training, seed: s.Seed, validation: p.Validation}
-	c.network = unroll.Network{Operator: p.Operator, Basis: p.Basis, Sigma: p.Sigma}
+	c.network = unroll.Network{Operator: p.Operator, Basis: p.Basis, Sigma: p.Sigma, SigmaRange: p.SigmaRange}
 	sample, err := c.draw(calibrationStream, c.affordable(512))
 	if err != nil {
 		return nil, err
@@ -58,7 +59,14 @@ func calibrate(p Problem, s Settings) (*calibration, error) {
 	if numeric.RMS(c.validation.X) == 0 {
 		return nil, fault.Inputf("the validation signals are all zero")
 	}
+	c.sample = sample
 	return c, c.measure(sample, s.Scaling)
+}
+
+// inFrame returns the calibration for another basis and scaling.
+func (c calibration) inFrame(basis unroll.Basis, scaling bool) (*calibration, error) {
+	c.network.Basis, c.network.Weights = basis, nil
+	return &c, c.measure(c.sample, scaling)
 }
 
 // affordable lowers a number of signals so that long ones stay within about

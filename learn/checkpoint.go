@@ -43,9 +43,13 @@ func newCheckpoint(theta []float64, identity string) *checkpoint {
 // identify describes the settings of a run and the size of its problem.
 func identify(s Settings, start unroll.Network) string {
 	m, n := start.Operator.Dims()
+	size := ""
+	if s.traits().Bank {
+		size = fmt.Sprint(", size ", s.Size)
+	}
 	return fmt.Sprintf("%s×%d %s on %d×%d, rms %.6g %.6g, dct %t, scaling %t, seed %d, %s %s %d×%d at %g, %d %s %s knots, slope %v",
 		s.Kind, s.Layers, s.Precision, m, n, start.SignalRMS, start.MeasurementRMS, start.Basis == unroll.DCT, s.Scaling,
-		s.Seed, s.Optimizer, s.Loss, s.Steps, s.Batch, s.Rate, s.Knots, s.Spacing, s.Symmetry, s.constraint().Slope)
+		s.Seed, s.Optimizer, s.Loss, s.Steps, s.Batch, s.Rate, s.Knots, s.Spacing, s.Symmetry, s.constraint().Slope) + size
 }
 
 // checkContinues refuses s unless it is a later state of the run that starts at

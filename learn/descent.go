@@ -27,6 +27,10 @@ type plan struct {
 	project func(backprop.Layer)
 	// augment, if not nil, alters freshly drawn examples.
 	augment func(data.Pairs)
+	// rates, if not nil, holds a factor on the rate for each parameter, and
+	// warmUp is the number of steps over which the rate rises.
+	rates  []float64
+	warmUp int
 }
 
 // descent trains one network by its gradient.
@@ -35,6 +39,7 @@ type descent struct {
 	Settings
 	plan
 	data     *calibration
+	brief    bool
 	batches  []data.Pairs // those of one chunk
 	chunk    int
 	gradient []float64
@@ -67,14 +72,24 @@ func (d *descent) run(ctx context.Context) error {
 		}
 		d.step++
 		d.history = append(d.history, Record{d.step, orNaN(quality.Mean(each.SNR)), math.NaN(), rate})
-		d.report("training", d.step, d.Steps, d.bestSNR)
+		d.report(d.stage(), d.step, d.Steps, d.bestSNR)
 	}
+}
+
+func (d *descent) stage() string {
+	if d.brief {
+		return "trying"
+	}
+	return "training"
 }
 
 // validateIfDue scores the parameters, keeps them if they are the best so far,
 // and goes back to the best, at a lower rate, if they are far worse.
 func (d *descent) validateIfDue(ctx context.Context) error {
 	period := max(d.Steps/validations, 5)
+	if d.brief {
+		period = d.Steps
+	}
 	if d.validated == d.step || d.step%period != 0 && d.step != d.Steps {
 		return nil
 	}
@@ -93,7 +108,7 @@ func (d *descent) validateIfDue(ctx context.Context) error {
 		clear(d.mean)
 		d.caution /= 2
 	}
-	if d.Checkpoint == nil {
+	if d.Checkpoint == nil || d.brief {
 		return nil
 	}
 	encoded, err := d.encode()
@@ -126,13 +141,13 @@ func (d *descent) batch(step int) (data.Pairs, error) {
 
 // descend trains the network start, or goes on with the saved descent.
 func (t *trainer) descend(ctx context.Context, s Settings, start unroll.Network, p plan) (*Result, error) {
-	fresh := newCheckpoint(p.workspace.Parameters(), identify(s, start))
+	fresh := newCheckpoint(p.workspace.Parameters(), identify(s, start)+t.remark)
 	if t.saved == nil {
 		t.saved = fresh
 	} else if err := t.saved.checkContinues(ctx, fresh, s.Steps, p.workspace, t.validation); err != nil {
 		return nil, err
 	}
-	d := &descent{checkpoint: t.saved, Settings: s, plan: p, data: t.calibration, gradient: make([]float64, len(fresh.theta))}
+	d := &descent{checkpoint: t.saved, Settings: s, plan: p, data: t.calibration, brief: t.brief, gradient: make([]float64, len(fresh.theta))}
 	stopped := d.run(ctx)
 	if d.validated < 0 {
 		return nil, stopped

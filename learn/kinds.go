@@ -34,6 +34,8 @@ func recipeOf(kind unroll.Kind) recipe {
 			minProximalSlope, proximalSpacing,
 		},
 		unroll.VAMP: {(*trainer).trainVAMP, Settings{Layers: 30, Knots: 48}, math.Inf(-1), vampSpacing},
+		// Its sizes follow from the effort.
+		unroll.Filters: {train: (*trainer).trainFilters, minSlope: math.Inf(-1)},
 	}[kind]
 }
 

@@ -1,7 +1,7 @@
 // Package learn trains the networks of package unroll from example signals.
 //
-// ISTA and FISTA networks are trained by projected stochastic gradient descent,
-// and VAMP networks are fitted layer by layer in closed form. Step sizes, knots
+// ISTA, FISTA and Filters networks are trained by projected stochastic gradient
+// descent, and VAMP networks are fitted layer by layer in closed form. Step sizes, knots
 // and thresholds come from the data. The same problem, settings and seed give
 // the same model on any number of cores.
 package learn
@@ -22,8 +22,8 @@ type Result struct {
 	// Candidates and Reason explain the choice of kind, if that was left to Train.
 	Candidates []Candidate
 	Reason     string
-	// Settings has the defaults filled in. Training with it gives Model again.
-	// After a cancellation it is as it was given.
+	// Settings has the defaults filled in. Training with it, in the model's basis,
+	// gives Model again. After a cancellation it is as it was given.
 	Settings Settings
 	// Checkpoint is the state to resume from, if training was cancelled.
 	Checkpoint []byte
@@ -42,6 +42,11 @@ type Candidate struct {
 	Layers        int
 	ValidationSNR float64
 	Skipped       string
+	Basis         unroll.Basis
+	Scaling       bool
+	// Size is that of the filters. Brief marks a short trial, not a full training.
+	Size  int
+	Brief bool
 }
 
 // Train learns a network for the problem. If ctx is cancelled it returns the
@@ -81,11 +86,13 @@ func Train(ctx context.Context, p Problem, s Settings) (*Result, error) {
 	return result, ctx.Err()
 }
 
-// trainer is one call of Train. At most one of the networks it trains uses
-// gradient descent, so one state is all that a checkpoint needs.
+// trainer is one call of Train. At most one of the networks it trains gets a full
+// descent, so one checkpoint is all that it needs: a resumed run repeats the rest.
 type trainer struct {
 	*calibration
-	saved *checkpoint // nil until a descent starts
+	saved  *checkpoint // nil until that descent starts
+	remark string      // ends the checkpoint's identity
+	brief  bool        // whether it runs a short trial
 }
 
 // train trains one kind, as its recipe describes.

@@ -29,7 +29,7 @@ type lockstepBlock[T kernel.Float] struct {
 func newLockstep[T kernel.Float](frame *engine.Frame, net *engine.VAMP[T], examples data.Pairs) *lockstep[T] {
 	count, n := examples.X.Dims()
 	split := engine.Split{Count: count, Rows: lockstepRows}
-	c := &lockstep[T]{make([]lockstepBlock[T], split.Blocks()), quality.NewScores(examples.X, 1)}
+	c := &lockstep[T]{make([]lockstepBlock[T], split.Blocks()), frame.NewScores(examples.X, 1)}
 	for i := range c.blocks {
 		first, end := split.Range(i)
 		b := lockstepBlock[T]{pass: net.NewVAMPPass(end - first), stage: engine.NewStage[T](frame, end-first)}

@@ -18,7 +18,8 @@ func (d *descent) clipAndAverage(each backprop.Result) {
 	for _, v := range each.SNR {
 		snr.add(v)
 	}
-	for i := range d.Batch {
+	rows, group := each.Gradient.RawMatrix().Rows, d.workspace.Group()
+	for i := range rows {
 		g := each.Gradient.RawRowView(i)
 		if d.Optimizer == SGD {
 			d.keepCoefficients(g)
@@ -30,8 +31,8 @@ func (d *descent) clipAndAverage(each backprop.Result) {
 		if d.usualNorm == 0 {
 			d.usualNorm = norm
 		}
-		limit := (clip + allowance(snr.mean-each.SNR[i])) * d.usualNorm
-		floats.AddScaled(d.gradient, min(1, limit/norm)/float64(d.Batch), g)
+		limit := (clip + allowance(snr.mean-each.SNR[i*group])) * d.usualNorm
+		floats.AddScaled(d.gradient, min(1, limit/norm)/float64(rows), g)
 		norms.add(min(norm, clip*d.usualNorm))
 	}
 	d.usualNorm += min(0.3, 0.05*norms.count) * (norms.mean - d.usualNorm)
@@ -76,6 +77,9 @@ func (d *descent) update() float64 {
 		floats.AddScaled(d.theta, -rate/d.usualNorm, d.gradient)
 	default:
 		rate *= (1 + math.Cos(math.Pi*float64(d.step)/float64(d.Steps))) / 2
+		if d.step < d.warmUp {
+			rate *= float64(d.step+1) / float64(d.warmUp)
+		}
 		d.adam(rate)
 	}
 	return rate
@@ -91,6 +95,10 @@ func (d *descent) adam(rate float64) {
 		g /= d.usualNorm
 		d.mean[i] += (1 - beta1) * (g - d.mean[i])
 		d.square[i] += (1 - beta2) * (g*g - d.square[i])
-		d.theta[i] -= rate * d.mean[i] / meanBias / (math.Sqrt(d.square[i]/squareBias) + epsilon)
+		step := rate
+		if d.rates != nil {
+			step *= d.rates[i]
+		}
+		d.theta[i] -= step * d.mean[i] / meanBias / (math.Sqrt(d.square[i]/squareBias) + epsilon)
 	}
 }

@@ -18,10 +18,15 @@ import (
 // given as samples, whatever the basis.
 type Problem struct {
 	Operator linop.Operator
-	Basis    unroll.Basis
+	// Basis, if empty, is the identity, unless Train chooses the kind and finds
+	// the DCT better. A Filters network learns its own.
+	Basis unroll.Basis
 	// Sigma is the standard deviation of the noise e.
-	Sigma    float64
-	Training data.Source
+	Sigma float64
+	// SigmaRange, if not zero, holds the least and the greatest noise that the
+	// model is to serve. Each example must then be scaled to the noise Sigma.
+	SigmaRange [2]float64
+	Training   data.Source
 	// Validation decides the initial threshold and which model is kept. About
 	// 128 examples are enough, and they should not be among the training ones.
 	// If it is left empty, Train draws them from Training, which is sound only

@@ -10,6 +10,7 @@ import (
 	"github.com/splista/splista/internal/cubic"
 	"github.com/splista/splista/internal/engine"
 	"github.com/splista/splista/internal/fault"
+	"github.com/splista/splista/internal/kernel"
 	"github.com/splista/splista/linop"
 	"github.com/splista/splista/unroll"
 )
@@ -60,6 +61,12 @@ type Settings struct {
 	// deeper by default where an ill-conditioned operator needs it, and VAMP
 	// comes out shallower if its last layers only do harm.
 	Layers int
+	// Size is the side of a Filters network's filters, or their length for 1-D
+	// signals.
+	Size int
+	// Effort decides the depth, size and steps of a Filters network, where those
+	// are not given. It is Normal by default.
+	Effort Effort
 	// Precision is Float32 by default, or Float64 if the noise is over 100 dB
 	// below the measurements, where rounding would limit the result.
 	Precision unroll.Precision
@@ -85,8 +92,9 @@ type Settings struct {
 	Monotone bool
 	// Slope bounds φ′. By default that of ISTA and FISTA is at least −½.
 	Slope *bspline.Bounds
-	// Scaling divides each coefficient by its RMS in the training signals.
-	Scaling bool
+	// Scaling divides each coefficient by its RMS in the training signals. When
+	// Train chooses the kind it tries that too, unless NoScaling forbids it.
+	Scaling, NoScaling bool
 	// Start is the shrinkage that ISTA and FISTA start from, with its threshold
 	// at 1. By default it is soft thresholding.
 	Start func(z float64) float64
@@ -104,7 +112,7 @@ type Settings struct {
 // Progress reports how far one stage of training one network has come.
 type Progress struct {
 	Kind        unroll.Kind
-	Stage       string // "training" or "fitting"
+	Stage       string // "training", "fitting", or "trying" for a short trial
 	Step, Steps int
 	BestSNR     float64 // on the validation examples, so far
 }
@@ -120,6 +128,7 @@ func (s Settings) validate() error {
 		return err
 	}
 	if err := cmp.Or(
+		oneOf("effort", s.Effort, Quick, Normal, Thorough), atMost("size", s.Size, kernel.MaxWindowLength),
 		oneOf("precision", s.Precision, unroll.Float32, unroll.Float64),
 		oneOf("optimizer", s.Optimizer, Adam, SGD),
 		oneOf("loss", s.Loss, backprop.Log, backprop.Squared),

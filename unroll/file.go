@@ -22,7 +22,7 @@ const formatVersion = 2
 func (m *Model) Save(path string) error {
 	n := m.network
 	entries := []npz.Entry{
-		npz.Int("format_version", operatorVersion(n.Operator)),
+		npz.Int("format_version", n.version()),
 		npz.Text("kind", string(n.Kind)),
 		npz.Text("precision", string(n.Precision)),
 		npz.Text("basis", string(n.Basis)),
@@ -32,9 +32,20 @@ func (m *Model) Save(path string) error {
 		npz.Float("signal_rms", n.SignalRMS),
 		npz.Float("measurement_rms", n.MeasurementRMS),
 	}
+	if n.SigmaRange != [2]float64{} {
+		entries = append(entries, npz.Floats("sigma_range", n.SigmaRange[:]))
+	}
 	entries = append(entries, layerEntries(n)...)
 	entries = append(entries, operatorEntries(n.Operator)...)
 	return safefile.Write(path, func(w io.Writer) error { return npz.Write(w, entries...) })
+}
+
+// version returns the first format that can hold the network.
+func (n Network) version() int64 {
+	if n.traits().Bank || n.SigmaRange != [2]float64{} {
+		return 2
+	}
+	return operatorVersion(n.Operator)
 }
 
 // Load opens a model that Save wrote, in this release or an earlier one. The
@@ -82,6 +93,9 @@ func decodeNetwork(a *npz.Archive, op linop.Operator) (Network, error) {
 		Kind: Kind(a.Text("kind")), Precision: Precision(a.Text("precision")), Basis: Basis(a.Text("basis")),
 		Sigma: a.Float("sigma"), Damping: a.Float("damping"),
 		SignalRMS: a.Float("signal_rms"), MeasurementRMS: a.Float("measurement_rms"),
+	}
+	if a.Has("sigma_range") {
+		copy(n.SigmaRange[:], a.Floats("sigma_range"))
 	}
 	if weights := a.Floats("weights"); len(weights) > 0 {
 		n.Weights = weights

@@ -15,9 +15,10 @@ var kinds = map[Kind]struct {
 	float64 builder[float64]
 	layers  layerForm
 }{
-	ISTA:  {buildProximal[float32], buildProximal[float64], splineLayers{}},
-	FISTA: {buildProximal[float32], buildProximal[float64], splineLayers{}},
-	VAMP:  {buildVAMP[float32], buildVAMP[float64], splineLayers{}},
+	ISTA:    {buildProximal[float32], buildProximal[float64], splineLayers{}},
+	FISTA:   {buildProximal[float32], buildProximal[float64], splineLayers{}},
+	VAMP:    {buildVAMP[float32], buildVAMP[float64], splineLayers{}},
+	Filters: {buildFilters[float32], buildFilters[float64], bankLayers{}},
 }
 
 // A layerForm checks, saves and loads the shrinkages of a kind's layers.

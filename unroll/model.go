@@ -15,18 +15,14 @@ import (
 	"github.com/splista/splista/internal/kernel"
 	"github.com/splista/splista/internal/numeric"
 	"github.com/splista/splista/internal/parallel"
-	"github.com/splista/splista/internal/quality"
 )
 
 // Model is a network ready to run, from New or Load. It is immutable and safe for
 // concurrent use.
 type Model struct {
 	network Network
-	prepare func() (runner, error) // does its work once
+	prepare func() (engine.Runner, error) // does its work once
 }
-
-// runner is engine.Run for one network, whatever its precision.
-type runner func(ctx context.Context, y mat.Matrix, from int, visit engine.Visit) error
 
 // New checks a network and prepares it to run, which for a large matrix, and
 // most of all for VAMP, takes a while.
@@ -49,7 +45,7 @@ func newUnprepared(n Network) (*Model, error) {
 	}
 	n = n.clone()
 	n.Precision, n.Basis = cmp.Or(n.Precision, Float32), cmp.Or(n.Basis, Identity)
-	return &Model{n, sync.OnceValues(func() (runner, error) {
+	return &Model{n, sync.OnceValues(func() (engine.Runner, error) {
 		if n.Precision == Float64 {
 			return compile(n, kinds[n.Kind].float64)
 		}
@@ -57,27 +53,20 @@ func newUnprepared(n Network) (*Model, error) {
 	})}, nil
 }
 
-func compile[T kernel.Float](n Network, build builder[T]) (runner, error) {
+func compile[T kernel.Float](n Network, build builder[T]) (engine.Runner, error) {
 	frame := n.Frame()
 	net, err := build(n, frame)
 	if err != nil {
 		return nil, err
 	}
-	return func(ctx context.Context, y mat.Matrix, from int, visit engine.Visit) error {
-		return engine.Run(ctx, frame, net, y, from, visit)
-	}, nil
-}
-
-func (m *Model) run(ctx context.Context, y mat.Matrix, from int, visit engine.Visit) error {
-	run, err := parallel.Await(ctx, m.prepare)
-	if err != nil {
-		return err
-	}
-	return run(ctx, y, from, visit)
+	return engine.NewRunner(frame, net), nil
 }
 
 func (n Network) clone() Network {
 	n.Weights, n.Layers = slices.Clone(n.Weights), slices.Clone(n.Layers)
+	for t, l := range n.Layers {
+		n.Layers[t].Bank = l.Bank.clone()
+	}
 	return n
 }
 
@@ -90,13 +79,14 @@ func (m *Model) Apply(ctx context.Context, y mat.Matrix) (*mat.Dense, error) {
 	if err := m.checkMeasurements(y); err != nil {
 		return nil, err
 	}
+	runner, err := parallel.Await(ctx, m.prepare)
+	if err != nil {
+		return nil, err
+	}
 	count, _ := y.Dims()
 	_, n := m.network.Operator.Dims()
 	x := mat.NewDense(count, n, nil)
-	err := m.run(ctx, y, len(m.network.Layers)-1, func(_, signal int, estimate []float64) {
-		x.SetRow(signal, estimate)
-	})
-	if err != nil {
+	if err := runner.Apply(ctx, x, y); err != nil {
 		return nil, err
 	}
 	for i := range count {
@@ -136,13 +126,9 @@ func (m *Model) SNRByLayer(ctx context.Context, examples data.Pairs) ([]float64,
 	if err := examples.Validate(m.network.Operator); err != nil {
 		return nil, err
 	}
-	scores := quality.NewScores(examples.X, len(m.network.Layers))
-	if err := m.run(ctx, examples.Y, 0, scores.Record); err != nil {
+	runner, err := parallel.Await(ctx, m.prepare)
+	if err != nil {
 		return nil, err
 	}
-	snr := make([]float64, len(m.network.Layers))
-	for t := range snr {
-		snr[t] = scores.Mean(t)
-	}
-	return snr, nil
+	return runner.SNR(ctx, examples.X, examples.Y, 0)
 }

@@ -15,8 +15,8 @@ import (
 	"github.com/splista/splista/linop"
 )
 
-// Kind names the algorithm that a network unrolls. Each starts from x = 0, and
-// Shrink is that of the current Layer.
+// Kind names the algorithm that a network unrolls. All but Filters start from
+// x = 0, and Shrink is that of the current Layer.
 type Kind string
 
 const (
@@ -29,6 +29,10 @@ const (
 	// deviation w, with the denoiser x = w·Shrink(r/w). It needs the singular
 	// value decomposition of H.
 	VAMP Kind = "vamp"
+	// Filters suits signals and images whose samples are not sparse. A layer takes
+	// the step r = v + α(HᵀH + ρI)⁻¹Hᵀ(y − Hv) from v = x + m·(x − previous x),
+	// and then shrinks the responses of r to the filters of its Bank.
+	Filters Kind = "filters"
 )
 
 // Precision is the floating-point type that a network computes in.
@@ -56,10 +60,12 @@ type Layer struct {
 	Spline *bspline.Spline
 	// Threshold is τ, which scales φ. VAMP ignores it; by convention it is 1.
 	Threshold float64
-	// Step is γ. VAMP has none.
+	// Step is γ, or α in a Filters network. VAMP has none.
 	Step float64
-	// Momentum is m. Only FISTA has one.
+	// Momentum is m. Only FISTA and Filters have one.
 	Momentum float64
+	// Bank takes the place of Spline and Threshold in a Filters network.
+	Bank *Bank
 }
 
 // Shrink returns τ·φ(z/τ).
@@ -80,8 +86,15 @@ type Network struct {
 	// Layers all have the same knots. Those of an ISTA network are copies of one
 	// Layer, with one Spline.
 	Layers []Layer
-	// Sigma is the standard deviation of the noise. Only VAMP uses it.
+	// Linear, if not nil, is where a Filters network starts. Otherwise it starts
+	// from a guess that suits the operator.
+	Linear *Linear
+	// Sigma is the standard deviation of the noise. VAMP uses it, and where it is
+	// zero a Filters network ends with an exact step.
 	Sigma float64
+	// SigmaRange holds the least and the greatest noise that the network was
+	// trained to serve, through [Model.AtNoise]. It is zero for a single level.
+	SigmaRange [2]float64
 	// Damping, in [0, 1), is the share of its previous input that a VAMP layer
 	// keeps.
 	Damping float64
@@ -106,6 +119,8 @@ func (n Network) Validate() error {
 		return fault.Inputf("the RMS of signals and of measurements must be positive, not %g and %g", n.SignalRMS, n.MeasurementRMS)
 	case n.Sigma != 0 && !positive(n.Sigma):
 		return fault.Inputf("the noise level must be zero or positive, not %g", n.Sigma)
+	case n.SigmaRange != [2]float64{} && !(n.Sigma > 0 && positive(n.SigmaRange[0]) && positive(n.SigmaRange[1]) && n.SigmaRange[0] <= n.SigmaRange[1]):
+		return fault.Inputf("a range of noise from %g to %g around %g must be positive and rising", n.SigmaRange[0], n.SigmaRange[1], n.Sigma)
 	case !(n.Damping >= 0 && n.Damping < 1):
 		return fault.Inputf("the damping must be at least 0 and below 1, not %g", n.Damping)
 	}

@@ -58,6 +58,8 @@ func (splineLayers) validate(n Network) error {
 	first := n.Layers[0]
 	for t, l := range n.Layers {
 		switch {
+		case l.Bank != nil || n.Linear != nil:
+			return fault.Inputf("a %s network cannot have filters or a linear start", n.Kind)
 		case l.Spline == nil:
 			return fault.Inputf("layer %d has no spline", t+1)
 		case l.Spline.Knots() != first.Spline.Knots():

@@ -11,6 +11,8 @@ import (
 	"math"
 	"sync/atomic"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/splista/splista/internal/kernel"
 )
 
@@ -137,4 +139,25 @@ func (b *Basis) AddAdjoint(g []float64, scale float64, cell int, m *[4]float64) 
 		piece := &b.pieces[cell/2][i]
 		g[first+i*direction] += scale * (piece[0]*m[0] + piece[1]*m[1] + piece[2]*m[2] + piece[3]*m[3])
 	}
+}
+
+// Odd returns all coefficients of the odd spline that has these right of zero.
+func Odd(right []float64) []float64 {
+	c := make([]float64, 2*len(right)+1)
+	for i, v := range right {
+		c[len(right)+1+i], c[len(right)-1-i] = v, -v
+	}
+	return c
+}
+
+// OddCubics returns the matrix that takes the coefficients of an odd spline right
+// of zero, as a row, to its table.
+func (b *Basis) OddCubics() *mat.Dense {
+	m := mat.NewDense(b.Grid.Count+1, 4*b.Cells(), nil)
+	for i := range b.Grid.Count + 1 {
+		unit := make([]float64, b.Grid.Count+1)
+		unit[i] = 1
+		b.Cubics(m.RawRowView(i), Odd(unit))
+	}
+	return m
 }

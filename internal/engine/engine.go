@@ -7,10 +7,6 @@
 package engine
 
 import (
-	"context"
-
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/splista/splista/internal/cubic"
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/internal/kernel"
@@ -39,52 +35,20 @@ type Network[T kernel.Float] interface {
 	NewPass(rows int) Pass[T]
 }
 
+// WideNetwork is a Network that can also spread one signal over all cores, with
+// the same result.
+type WideNetwork[T kernel.Float] interface {
+	NewWidePass() Pass[T]
+}
+
 // Pass takes a block of signals through a network.
 type Pass[T kernel.Float] interface {
-	// Start loads the measurements and sets x⁰ = 0.
+	// Start loads the measurements and sets x⁰.
 	Start(y kernel.Block[T])
 	// Layer runs layer t, counted from 0, and returns its estimate, which is
 	// valid until the next call.
 	Layer(t int) kernel.Block[T]
 }
-
-// Visit receives one signal's estimate after a layer, as samples in the user's
-// units. Calls for different signals may be concurrent.
-type Visit func(layer, signal int, estimate []float64)
-
-// Run takes each row of y through net and visits the estimates of every layer
-// from the given one on.
-func Run[T kernel.Float](ctx context.Context, f *Frame, net Network[T], y mat.Matrix, from int, visit Visit) error {
-	type worker struct {
-		pass  Pass[T]
-		stage *Stage[T]
-	}
-	count, _ := y.Dims()
-	split := f.Split(count, inferenceRows)
-	workers := make([]worker, parallel.Workers())
-	err := parallel.For(ctx, split.Blocks(), func(id, block int) {
-		w := &workers[id]
-		if w.pass == nil {
-			*w = worker{net.NewPass(split.Rows), NewStage[T](f, split.Rows)}
-		}
-		first, end := split.Range(block)
-		w.pass.Start(w.stage.Measurements(y, first, end))
-		for t := 0; t < net.Depth() && ctx.Err() == nil; t++ {
-			x := w.pass.Layer(t)
-			for i := 0; t >= from && i < x.Rows; i++ {
-				visit(t, first+i, w.stage.Samples(x.Row(i)))
-			}
-		}
-	})
-	if err != nil {
-		return err
-	}
-	return ctx.Err()
-}
-
-// inferenceRows is enough rows to hide the loading of a matrix behind the
-// arithmetic, and few enough for a block to stay in cache.
-const inferenceRows = 32
 
 // Split cuts Count signals into blocks of Rows, the last perhaps shorter.
 type Split struct{ Count, Rows int }

@@ -14,12 +14,15 @@ type Traits struct {
 	Tied bool
 	// Step and Momentum say whether a layer has a step size and a momentum.
 	Step, Momentum bool
+	// Bank means that a layer has filters, and a spline for each.
+	Bank bool
 }
 
 var kinds = []Traits{
 	{Name: "ista", Tied: true, Step: true},
 	{Name: "fista", Step: true, Momentum: true},
 	{Name: "vamp"},
+	{Name: "filters", Step: true, Momentum: true, Bank: true},
 }
 
 // KindNames lists the kinds of network.

@@ -41,16 +41,23 @@ func Mean(snr []float64) float64 {
 type Scores struct {
 	truth *mat.Dense
 	snr   *mat.Dense
+	part  func([]float64) []float64
 }
 
 // NewScores returns room to score estimates of the rows of truth.
 func NewScores(truth *mat.Dense, layers int) *Scores {
-	return &Scores{truth, mat.NewDense(layers, truth.RawMatrix().Rows, nil)}
+	return &Scores{truth, mat.NewDense(layers, truth.RawMatrix().Rows, nil), func(x []float64) []float64 { return x }}
+}
+
+// On makes only a part of each signal count, and returns s.
+func (s *Scores) On(part func([]float64) []float64) *Scores {
+	s.part = part
+	return s
 }
 
 // Record scores one estimate. Calls for different signals may be concurrent.
 func (s *Scores) Record(layer, signal int, estimate []float64) {
-	s.snr.Set(layer, signal, SNR(s.truth.RawRowView(signal), estimate))
+	s.snr.Set(layer, signal, SNR(s.part(s.truth.RawRowView(signal)), s.part(estimate)))
 }
 
 // Mean returns the mean SNR after a layer.

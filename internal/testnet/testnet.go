@@ -8,8 +8,10 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/require"
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/splista/splista/bspline"
+	"github.com/splista/splista/internal/cubic"
 	"github.com/splista/splista/internal/engine"
 	"github.com/splista/splista/linop"
 	"github.com/splista/splista/unroll"
@@ -44,6 +46,37 @@ func New(t testing.TB, kind unroll.Kind, functions ...func(float64) float64) unr
 			l = n.Layers[0]
 		}
 		n.Layers = append(n.Layers, l)
+	}
+	require.NoError(t, n.Validate())
+	return n
+}
+
+// Filters returns a float64 filters network on op, with three filters a layer.
+// They are 3×3 for images and 4 long otherwise, and all its numbers differ.
+func Filters(t testing.TB, op linop.Operator, depth int) unroll.Network {
+	t.Helper()
+	rng, size := rand.New(rand.NewPCG(3, 4)), linop.Shape{Rows: 3, Cols: 3}
+	if linop.ShapeOf(op).Rows == 1 {
+		size = linop.Shape{Rows: 1, Cols: 4}
+	}
+	n := unroll.Network{
+		Kind: unroll.Filters, Precision: unroll.Float64, Basis: unroll.Identity, Operator: op,
+		Sigma: 0.03, SignalRMS: 0.5, MeasurementRMS: 0.4,
+	}
+	knots := bspline.Knots{Step: 0.125, PerOctave: 2, Count: 15}
+	for i := range depth {
+		bank := &unroll.Bank{Size: size, Filters: mat.NewDense(3, size.Len(), nil), Rho: 0.1 + 0.2*rng.Float64()}
+		bank.Filters.Apply(func(int, int, float64) float64 { return 0.3 * rng.NormFloat64() }, bank.Filters)
+		for range 3 {
+			right, share := knots.Sites()[knots.Count+2:], 0.5+0.5*rng.Float64()
+			for j, z := range right {
+				right[j] = z - share*math.Tanh(z)
+			}
+			spline, err := bspline.New(knots, cubic.Odd(right))
+			require.NoError(t, err)
+			bank.Splines, bank.Thresholds = append(bank.Splines, spline), append(bank.Thresholds, 0.05+0.1*rng.Float64())
+		}
+		n.Layers = append(n.Layers, unroll.Layer{Bank: bank, Step: 0.7 + 0.5*rng.Float64(), Momentum: float64(i) / float64(i+3)})
 	}
 	require.NoError(t, n.Validate())
 	return n

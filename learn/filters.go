@@ -1,0 +1,221 @@
+package learn
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/splista/splista/backprop"
+	"github.com/splista/splista/bspline"
+	"github.com/splista/splista/internal/ability"
+	"github.com/splista/splista/internal/cubic"
+	"github.com/splista/splista/internal/fault"
+	"github.com/splista/splista/linop"
+	"github.com/splista/splista/solve"
+	"github.com/splista/splista/unroll"
+)
+
+const (
+	// filterRate is the rate of the filters in a run of up to rateSteps steps.
+	filterRate = 0.02
+	rateSteps  = 2000
+	// The rates of the other parameters are multiples of it.
+	splineRate = 2
+	scaleRate  = 4 // log τ and log ρ
+	stepRate   = 2 // log α and m
+	siteCap    = 1000
+)
+
+// trainFilters trains a Filters network from sliding-window DCT shrinkage.
+func (t *trainer) trainFilters(ctx context.Context, s Settings, _ *Result) (*Result, error) {
+	f, err := t.newFilterFit(ctx, s)
+	if err != nil {
+		return nil, err
+	}
+	if s.Size == 0 {
+		if s.Size, _, err = f.chooseSize(ctx, s); err != nil {
+			return nil, err
+		}
+	}
+	t.calibration = f.calibration
+	return f.train(ctx, t, s, 1)
+}
+
+// filterFit is what all Filters networks for one problem have in common.
+type filterFit struct {
+	*calibration // of the samples themselves
+	shape        linop.Shape
+	// linear is the linear estimate, if the problem is small enough to hold one.
+	linear *unroll.Linear
+}
+
+func (c *calibration) newFilterFit(ctx context.Context, s Settings) (*filterFit, error) {
+	if s.Optimizer == SGD || s.Symmetry == Free {
+		return nil, fault.Inputf("a filters network is trained by adam, and its splines are odd; leave out the optimizer and the symmetry")
+	}
+	plain, err := c.inFrame(unroll.Identity, false)
+	if err != nil {
+		return nil, err
+	}
+	f := &filterFit{calibration: plain, shape: linop.ShapeOf(c.network.Operator)}
+	f.linear, err = f.fitLinear(ctx)
+	return f, err
+}
+
+// anySize reports whether the operator lets a model take signals of other sizes.
+func (c *calibration) anySize() bool { return ability.Of(c.network.Operator).Resize != nil }
+
+func (f *filterFit) fitLinear(ctx context.Context) (*unroll.Linear, error) {
+	const maxLength, maxWindow = 4096, 512
+	m, n := f.network.Operator.Dims()
+	if max(m, n) > maxLength || f.anySize() && n > maxWindow {
+		return nil, nil
+	}
+	examples, err := f.draw(linearStream, min(8192, 2*f.affordable(1<<20)))
+	if err != nil {
+		return nil, err
+	}
+	estimate, err := solve.FitLinear(ctx, f.network.Operator, examples.X, f.validation)
+	if err != nil {
+		return nil, err
+	}
+	offset, gain, err := estimate.Affine(ctx)
+	return &unroll.Linear{Offset: offset, Gain: gain}, err
+}
+
+// window returns the shape of a filter of the given size.
+func (f *filterFit) window(size int) linop.Shape {
+	if f.shape.Rows == 1 {
+		return linop.Shape{Rows: 1, Cols: size}
+	}
+	return linop.Shape{Rows: size, Cols: size}
+}
+
+// chooseSize takes an image's filters from the effort. What suits a 1-D signal
+// depends on its sampling rate, so each length gets a short trial.
+func (f *filterFit) chooseSize(ctx context.Context, s Settings) (int, []Candidate, error) {
+	if f.shape.Rows > 1 {
+		return budgets[cmp.Or(s.Effort, Normal)].side, nil, nil
+	}
+	var tried []Candidate
+	best := Candidate{ValidationSNR: math.Inf(-1)}
+	for s.Size = 4; s.Size <= max(4, min(64, f.shape.Cols/2)); s.Size *= 2 {
+		result, err := f.train(ctx, f.briefly(), s, briefShare)
+		if err != nil {
+			return 0, nil, err
+		}
+		tried = append(tried, result.candidate(true))
+		if result.ValidationSNR <= best.ValidationSNR {
+			break
+		}
+		best = tried[len(tried)-1]
+	}
+	return best.Size, tried, nil
+}
+
+// withDefaults fills in all but the batch and the steps.
+func (f *filterFit) withDefaults(s Settings) Settings {
+	s.Kind, s.Effort, s.Symmetry, s.Scaling = unroll.Filters, cmp.Or(s.Effort, Normal), Odd, false
+	b := budgets[s.Effort]
+	if can := ability.Of(f.network.Operator); can.Selection != nil && can.Selection.Keep == nil || can.Filter != nil || f.shape.Rows == 1 {
+		s.Layers = cmp.Or(s.Layers, b.shallow)
+	}
+	s.Layers, s.Precision, s.Spacing = cmp.Or(s.Layers, b.deep), cmp.Or(s.Precision, unroll.Float32), cmp.Or(s.Spacing, Geometric)
+	s.Knots, s.Optimizer, s.Loss = cmp.Or(s.Knots, filterKnots.Count), Adam, cmp.Or(s.Loss, backprop.Log)
+	return s
+}
+
+// train spends a share of the effort.
+func (f *filterFit) train(ctx context.Context, t *trainer, s Settings, share float64) (*Result, error) {
+	s = f.withDefaults(s)
+	start, err := f.start(ctx, s)
+	if err != nil {
+		return nil, err
+	}
+	w, err := backprop.New(start, s.Loss)
+	if err != nil {
+		return nil, err
+	}
+	bank, b := start.Layers[0].Bank, budgets[s.Effort]
+	s.Batch = cmp.Or(s.Batch, max(2, min(b.groups*w.Group(), 1<<16/f.shape.Len())))
+	affordable := b.work / (float64(s.Batch) * f.cost(s.Layers, len(bank.Splines), bank.Size))
+	s.Steps = max(1, int(share*cmp.Or(float64(s.Steps), affordable)))
+	// A long run drifts further, so it needs and can afford smaller steps.
+	s.Rate = cmp.Or(s.Rate, filterRate*min(1, math.Sqrt(rateSteps/float64(s.Steps))))
+	knots := bank.Splines[0].Knots()
+	result, err := t.descend(ctx, s, start, plan{workspace: w, project: s.projectOdd(knots), rates: f.rates(w, bank), warmUp: 20})
+	if err != nil || f.linear == nil {
+		return result, err
+	}
+	return result, f.keepLinearIfBetter(ctx, result)
+}
+
+// rates returns each parameter's rate relative to that of the filters.
+func (f *filterFit) rates(w *backprop.Workspace, bank *unroll.Bank) []float64 {
+	knots := bank.Splines[0].Knots()
+	sites, taps := knots.Sites()[knots.Count+2:], bank.Size.Len()
+	rates := make([]float64, len(w.Parameters()))
+	for _, l := range w.Layers(rates) {
+		// A step changes the share of a response that is kept, whatever its size.
+		for i := range l.Coefficients {
+			l.Coefficients[i] = splineRate * min(sites[i%len(sites)], siteCap)
+		}
+		floats.AddConst(1, l.Filters)
+		// Filters that leave out the constant atom stay blind to an offset.
+		for i := 0; f.zeroMean() && i < len(l.Filters); i += taps {
+			l.Filters[i] = 0
+		}
+		floats.AddConst(scaleRate, l.LogThreshold)
+		l.LogRho[0], l.LogStep[0], l.Momentum[0] = scaleRate, stepRate, stepRate
+	}
+	return rates
+}
+
+// projectOdd returns the projection for a bank's splines. Beyond the knots each
+// removes a constant amount, so that signals louder than in training are safe.
+func (s Settings) projectOdd(k bspline.Knots) func(backprop.Layer) {
+	sites, set := k.Sites()[k.Count+2:], s.constraint()
+	tail := max(0, len(sites)-3)
+	middle := stat.Mean(sites[tail:], nil)
+	return func(l backprop.Layer) {
+		for c := range slices.Chunk(l.Coefficients, len(sites)) {
+			removed := middle - stat.Mean(c[tail:], nil)
+			for i := tail; i < len(c); i++ {
+				c[i] = sites[i] - removed
+			}
+			if s.Monotone || s.Slope != nil {
+				whole := cubic.Odd(c)
+				set.Project(k, whole)
+				copy(c, whole[len(c)+1:])
+			}
+		}
+	}
+}
+
+// keepLinearIfBetter replaces a result by the linear estimate, in a network whose
+// one layer does nothing. For Gaussian signals nothing is better than that. A
+// model that could take any size is given up only for a clear gain.
+func (f *filterFit) keepLinearIfBetter(ctx context.Context, result *Result) error {
+	const negligible, clearGain = 1e-9, 0.25
+	n := result.Model.Network()
+	margin := 0.0
+	if n.Linear == nil {
+		margin = clearGain
+	}
+	n.Linear, n.Layers = f.linear, n.Layers[:1]
+	n.Layers[0].Step = negligible
+	n.Layers[0].Bank.Filters.Zero()
+	model, err := unroll.New(n)
+	if err != nil {
+		return err
+	}
+	snr, err := model.SNRByLayer(ctx, f.validation)
+	if err == nil && snr[0] > result.ValidationSNR+margin {
+		result.Model, result.ValidationSNR = model, snr[0]
+	}
+	return err
+}

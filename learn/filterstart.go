@@ -1,0 +1,151 @@
+package learn
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/splista/splista/backprop"
+	"github.com/splista/splista/bspline"
+	"github.com/splista/splista/data"
+	"github.com/splista/splista/internal/cubic"
+	"github.com/splista/splista/internal/engine"
+	"github.com/splista/splista/internal/kernel"
+	"github.com/splista/splista/internal/numeric"
+	"github.com/splista/splista/unroll"
+)
+
+// filterKnots has two knots to an octave and 16 cells a side, which AVX-512 looks
+// up within a register. They reach 48 thresholds.
+var filterKnots = bspline.Knots{Step: 0.125, PerOctave: 2, Count: 15}
+
+// bankKnots returns the asked number of knots over the reach of filterKnots.
+func (s Settings) bankKnots() bspline.Knots {
+	k := bspline.Knots{Step: 1, Count: s.Knots}
+	if s.Spacing == Geometric {
+		k.PerOctave = max(2, 1<<bits.Len(uint((s.Knots-1)/8)))
+	}
+	k.Step = min(0.5, cubic.Knot(kernel.Grid(filterKnots), filterKnots.Count)/cubic.Knot(kernel.Grid(k), k.Count))
+	return k
+}
+
+// zeroMean reports whether the filters leave out the constant atom. A picture's
+// local mean is never small, but that of a sound or of spikes often is.
+func (f *filterFit) zeroMean() bool { return f.shape.Rows > 1 && !peaked(f.sample.X) }
+
+// A schedule gives the untrained layers. τ and ρ change geometrically from the
+// first layer to the last; all but the momentum are logarithms.
+type schedule struct{ firstTau, lastTau, firstRho, lastRho, momentum float64 }
+
+// start returns sliding-window DCT shrinkage, on the schedule that is best for it.
+func (f *filterFit) start(ctx context.Context, s Settings) (unroll.Network, error) {
+	n, err := f.cosineNetwork(s)
+	if err != nil {
+		return n, err
+	}
+	w, err := backprop.New(n, s.Loss)
+	if err != nil {
+		return n, err
+	}
+	const samples = 1 << 15
+	count := max(2, min(2*startSignals, samples/f.shape.Len()))
+	few := data.Pairs{X: numeric.Head(f.validation.X, count), Y: numeric.Head(f.validation.Y, count)}
+	theta := w.Parameters()
+	score := func(p schedule) float64 {
+		for t, l := range w.Layers(theta) {
+			share := remaining(t, s.Layers)
+			for k := range l.LogThreshold {
+				l.LogThreshold[k] = p.lastTau + share*(p.firstTau-p.lastTau)
+			}
+			l.LogRho[0], l.Momentum[0] = p.lastRho+share*(p.firstRho-p.lastRho), p.momentum
+		}
+		snr, failure := w.SNR(ctx, theta, few)
+		err = cmp.Or(err, failure)
+		return snr
+	}
+	best := f.searchSchedule(score)
+	if score(best); err != nil {
+		return n, err
+	}
+	return w.Network(theta)
+}
+
+// cosineNetwork has τ and ρ of 1 in every layer.
+func (f *filterFit) cosineNetwork(s Settings) (unroll.Network, error) {
+	n, window := f.network, f.window(s.Size)
+	if err := engine.CheckWindow(kernel.Window(window)); err != nil {
+		return n, err
+	}
+	shrink := s.Start
+	if shrink == nil {
+		shrink = func(u float64) float64 { return u - u/(1+u*u*u*u) }
+	}
+	knots := s.bankKnots()
+	right := knots.Sites()[knots.Count+2:]
+	for i, u := range right {
+		right[i] = shrink(u)
+	}
+	s.projectOdd(knots)(backprop.Layer{Coefficients: right})
+	spline, err := bspline.New(knots, cubic.Odd(right))
+	atoms := engine.Cosines(kernel.Window(window))
+	if f.zeroMean() && window.Len() > 1 {
+		atoms = numeric.Rows(atoms, 1, window.Len())
+	}
+	count, _ := atoms.Dims()
+	bank := &unroll.Bank{
+		Size: window, Filters: atoms, Rho: 1,
+		Splines: slices.Repeat([]*bspline.Spline{spline}, count), Thresholds: slices.Repeat([]float64{1}, count),
+	}
+	n.Kind, n.Precision, n.Layers = s.Kind, s.Precision, slices.Repeat([]unroll.Layer{{Bank: bank, Step: 1}}, s.Layers)
+	if !f.anySize() {
+		n.Linear = f.linear
+	}
+	return n, err
+}
+
+// searchSchedule first finds the scale of the thresholds, with each ρ = σ²/τ² as
+// in a Wiener filter. Then it moves one value at a time, by ever smaller steps.
+func (f *filterFit) searchSchedule(score func(schedule) float64) schedule {
+	const fall, widest, progress = 4, 30, 0.02 // from the first τ to the last; dB
+	n := f.network
+	gain := n.MeasurementRMS / n.SignalRMS
+	at := func(tau float64) schedule {
+		rho := func(tau float64) float64 { return math.Log(max(n.Sigma*n.Sigma/(tau*tau), 1e-3*gain*gain)) }
+		return schedule{math.Log(tau), math.Log(tau / fall), rho(tau), rho(tau / fall), 0}
+	}
+	best := at(descendingSearch(n.SignalRMS, func(tau float64) float64 { return score(at(tau)) }))
+	bestScore := score(best)
+	try := func(p schedule) bool {
+		if p.lastTau > p.firstTau || p.firstTau-p.lastTau > math.Log(widest) || p.momentum < 0 || p.momentum > 0.7 {
+			return false
+		}
+		value := score(p)
+		if value > bestScore+progress {
+			best, bestScore = p, value
+		}
+		return best == p
+	}
+	for _, step := range []float64{1.2, 0.6, 0.3} {
+		for _, direction := range []schedule{{momentum: 0.25}, {firstRho: 1.5}, {lastRho: 1.5}, {firstTau: 1}, {lastTau: 1}} {
+			for _, sign := range []float64{1, -1} {
+				moved := false
+				for try(best.plus(sign*step, direction)) {
+					moved = true
+				}
+				if moved {
+					break
+				}
+			}
+		}
+	}
+	return best
+}
+
+func (p schedule) plus(a float64, q schedule) schedule {
+	return schedule{
+		p.firstTau + a*q.firstTau, p.lastTau + a*q.lastTau,
+		p.firstRho + a*q.firstRho, p.lastRho + a*q.lastRho, p.momentum + a*q.momentum,
+	}
+}
