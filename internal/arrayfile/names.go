@@ -16,6 +16,10 @@ import (
 
 // partsOf returns the parts of a node under their full names.
 func partsOf(parent array.Node) ([]array.Node, error) {
+	const maxPath = 1024 // since every part repeats it
+	if len(parent.Name) > maxPath {
+		return nil, fmt.Errorf("%s: the name is longer than the limit of %d bytes", title(parent), maxPath)
+	}
 	parts, err := parent.Parts()
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", title(parent), err)

@@ -35,8 +35,11 @@ type Child struct {
 	Link   string  // what that link is
 }
 
-// Children lists a group by name.
+// Children lists a group by name. The list is shared, and must not be changed.
 func (o *Object) Children() ([]Child, error) {
+	if o.children != nil {
+		return o.children, nil
+	}
 	links, err := o.readLinks()
 	if err != nil {
 		return nil, err
@@ -52,6 +55,7 @@ func (o *Object) Children() ([]Child, error) {
 			return nil, err
 		}
 	}
+	o.children = children
 	return children, nil
 }
 

@@ -1,6 +1,10 @@
 package hdf5
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/splista/splista/internal/arrayfile/array"
+)
 
 // The types of header messages.
 const (
@@ -22,7 +26,10 @@ const (
 type Object struct {
 	file     *file
 	messages []message
-	links    []link // of a group, once they have been read
+
+	// Those of a group, once they have been read.
+	links    []link
+	children []Child
 }
 
 type message struct {
@@ -59,6 +66,9 @@ func (f *file) object(address uint64) (*Object, error) {
 		}
 		if c.err != nil {
 			return nil, c.err
+		}
+		if len(o.messages) > array.MaxMembers {
+			return nil, unsupported(fmt.Sprintf("more than %d attributes on one object", array.MaxMembers))
 		}
 	}
 	f.objects[address] = o

@@ -39,7 +39,7 @@ func listHDF5(r io.ReaderAt, size int64) ([]array.Node, error) {
 		return nil, err
 	}
 	// MATLAB keeps the content of cells and objects in groups such as #refs#.
-	return nodesOf(slices.DeleteFunc(children, func(c hdf5.Child) bool { return strings.HasPrefix(c.Name, "#") }))
+	return nodesOf(slices.DeleteFunc(slices.Clone(children), func(c hdf5.Child) bool { return strings.HasPrefix(c.Name, "#") }))
 }
 
 func nodesOf(children []hdf5.Child) (nodes []array.Node, err error) {
