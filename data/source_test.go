@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/splista/splista/data"
@@ -52,4 +54,13 @@ func TestPairsAreDrawnEvenly(t *testing.T) {
 		last[int(x[9])]++
 	}
 	assert.InDeltaSlice(t, []float64{200, 200, 200, 200, 200}, last, 45)
+}
+
+func TestNoiseCountsOnlyWhatAMaskMeasures(t *testing.T) {
+	mask, err := linop.NewRandomMask(linop.Shape{Rows: 1, Cols: 200}, 0.25, 1)
+	require.NoError(t, err)
+	pairs := data.Simulate(mask, data.Spikes{Sparsity: 1}, 0.1).Draw(seeded(1), 100)
+	assert.Equal(t, 150, floats.Count(func(v float64) bool { return v == 0 }, pairs.Y.RawRowView(0)))
+	assert.InEpsilon(t, 0.1, data.EstimateNoise(mask, pairs), 0.03)
+	assert.InDelta(t, 0.1, data.NoiseLevel(mask, pairs.X, 20), 1e-12)
 }
