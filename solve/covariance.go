@@ -26,6 +26,7 @@ func suitsCovariance(op linop.Operator) bool {
 // examples' covariance and T a simpler one that fills in what they are too few to
 // show. C itself is never formed.
 type covarianceFit struct {
+	op       linop.Operator
 	h        *mat.Dense
 	rotation *mat.Dense // takes y to the rows of h; nil if h is the operator's own
 	mean     []float64
@@ -39,7 +40,7 @@ type moments struct {
 }
 
 func fitCovariance(ctx context.Context, op linop.Operator, training *mat.Dense, validation data.Pairs, noise float64) (*Linear, error) {
-	f := &covarianceFit{}
+	f := &covarianceFit{op: op}
 	f.h, f.rotation = shortened(op)
 	var x *mat.Dense
 	f.mean, x = centre(training)
@@ -102,7 +103,7 @@ func (f *covarianceFit) tune(ctx context.Context, examples, target moments, b, n
 	least := positiveOr(1e-13*mat.Trace(examples.auto), 1)
 	tau := max(noise, least)
 	best, err := searchBest(b, 1e-9, 4, 1, func(b float64, _ candidate) (candidate, error) {
-		l, err := newLinear(ctx, "covariance", f.estimator(examples, target, b, tau), validation)
+		l, err := newLinear(ctx, "covariance", f.op, f.estimator(examples, target, b, tau), validation)
 		return candidate{l, b}, err
 	})
 	if err != nil {
@@ -112,7 +113,7 @@ func (f *covarianceFit) tune(ctx context.Context, examples, target moments, b, n
 		if trial == tau {
 			return best.Linear, nil
 		}
-		return newLinear(ctx, "covariance", f.estimator(examples, target, best.b, trial), validation)
+		return newLinear(ctx, "covariance", f.op, f.estimator(examples, target, best.b, trial), validation)
 	})
 }
 

@@ -6,8 +6,9 @@
 //	½‖y − Hx‖² + Σ wₙ P(xₙ)
 //
 // for any penalty P of package shrink, and [Tune] chooses the penalty's λ on
-// examples. [GAMP] and [VAMP] know the signals' prior, [Genie] knows their
-// support, and [FitLinear] is linear, from the mean and covariance of examples.
+// examples. [GAMP] and [VAMP] know the signals' prior, and [Genie] their
+// support. [FitLinear] and [FitStationary] are linear, from the mean and covariance
+// of examples, and [TuneTV] gives total variation.
 //
 // Every function takes many signals at once, one a row, and uses all cores. A
 // signal's result depends neither on the other signals nor on the number of cores.

@@ -9,15 +9,19 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/splista/splista/data"
+	"github.com/splista/splista/internal/blockop"
+	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/internal/numeric"
 	"github.com/splista/splista/linop"
 )
 
 // Linear is the estimate x̂ = μ + C·Hᵀ(H·C·Hᵀ + τI)⁻¹(y − Hμ), with the mean μ
-// and the covariance C of example signals. Only [FitLinear] makes one.
+// and the covariance C of example signals. Only [FitLinear] and [FitStationary]
+// make one.
 type Linear struct {
-	// Name tells the form of C: "covariance" where it is full, "Wiener" where it is
-	// diagonal, and "ridge" where all coefficients share one mean and variance.
+	// Name tells the form of C: "covariance" where it is full, "stationary" where
+	// it depends only on the distance between samples, "Wiener" where it is diagonal,
+	// and "ridge" where all coefficients share one mean and variance.
 	Name string
 	// SNR is the mean on the validation pairs that were used, in dB.
 	SNR float64
@@ -25,6 +29,8 @@ type Linear struct {
 	m     int
 	unit  float64 // the size of a measurement
 	apply estimator
+	// with is the estimator for another operator. Only a stationary C has one.
+	with func(linop.Operator) (estimator, error)
 }
 
 // An estimator takes measurements that have been checked.
@@ -32,7 +38,8 @@ type estimator func(ctx context.Context, y mat.Matrix) (*Estimate, error)
 
 // FitLinear takes μ and C from the training signals. On the validation pairs, of
 // which it uses as many as [Tune] does, it tunes τ and how far C is drawn towards a
-// simpler form, which matters when examples are few.
+// simpler form, which matters when examples are few. Where the operator is too large
+// for a full C, it falls back on [FitStationary].
 func FitLinear(ctx context.Context, op linop.Operator, training *mat.Dense, validation data.Pairs) (*Linear, error) {
 	s, err := newSystemFor(op, validation)
 	if err != nil {
@@ -47,10 +54,14 @@ func FitLinear(ctx context.Context, op linop.Operator, training *mat.Dense, vali
 	// one where it clearly will not do.
 	const enoughSignals, weak, strong, worthwhile = 100, 0.03, 1, 0.05
 	share, sure := correlation(training), rowsOf(training) >= enoughSignals
-	if sure && share < weak || !suitsCovariance(op) {
+	if sure && share < weak {
 		return fitRidge(ctx, s, training, validation, noise)
 	}
-	full, err := fitCovariance(ctx, op, training, validation, noise)
+	fit := fitCovariance
+	if !suitsCovariance(op) { // a few long signals are many examples of a stationary one
+		fit, sure = fitStationary, true
+	}
+	full, err := fit(ctx, op, training, validation, noise)
 	if err != nil || sure && share > strong {
 		return full, err
 	}
@@ -61,12 +72,12 @@ func FitLinear(ctx context.Context, op linop.Operator, training *mat.Dense, vali
 	return diagonal, err
 }
 
-func newLinear(ctx context.Context, name string, apply estimator, validation data.Pairs) (*Linear, error) {
+func newLinear(ctx context.Context, name string, op linop.Operator, apply estimator, validation data.Pairs) (*Linear, error) {
 	estimate, err := apply(ctx, validation.Y)
 	if err != nil {
 		return nil, err
 	}
-	snr, _ := data.SNR(validation.X, estimate.X)
+	snr, _ := data.SNR(blockop.Crop(op, validation.X), blockop.Crop(op, estimate.X))
 	return &Linear{Name: name, SNR: snr, m: validation.Y.RawMatrix().Cols, unit: positiveOr(numeric.RMS(validation.Y), 1), apply: apply}, nil
 }
 
@@ -78,6 +89,22 @@ func (l *Linear) Apply(ctx context.Context, y mat.Matrix) (*Estimate, error) {
 		return nil, err
 	}
 	return l.apply(ctx, y)
+}
+
+// WithOperator returns a stationary estimate for another operator, such as the same
+// one for signals of another size. It fails for any other estimate.
+func (l *Linear) WithOperator(op linop.Operator) (*Linear, error) {
+	if l.with == nil {
+		return nil, fault.Inputf("the linear estimate (%s) is tied to its operator; only a stationary one is not", l.Name)
+	}
+	apply, err := l.with(op)
+	if err != nil {
+		return nil, err
+	}
+	other := *l
+	other.m, _ = op.Dims()
+	other.apply = apply
+	return &other, nil
 }
 
 // Affine returns the estimate as x̂ = offset + gain·y, where gain is N×M. It costs

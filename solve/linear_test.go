@@ -1,6 +1,7 @@
 package solve_test
 
 import (
+	"context"
 	"math"
 	"math/rand/v2"
 	"testing"
@@ -87,4 +88,44 @@ func TestAffineIsTheEstimate(t *testing.T) {
 		require.NoError(t, err)
 		assert.InDeltaSlice(t, estimate.X.RawRowView(0), x.RawVector().Data, 1e-4, linear.Name)
 	}
+}
+
+func TestStationaryNearsThePosteriorAtAnotherSize(t *testing.T) {
+	signals, line := wandering{0.95}, linop.Shape{Rows: 1, Cols: 64}
+	mask, err := linop.NewRandomMask(line, 0.3, 1)
+	require.NoError(t, err)
+	all := operators(t)
+	for name, op := range map[string]linop.Operator{
+		"identity": linop.NewIdentity(line), "mask": mask, "same": all["same"], "wide": all["wide"], "matrix-free": all["matrix-free"],
+	} {
+		source := data.Simulate(op, signals, 0.2)
+		linear, err := solve.FitStationary(t.Context(), op, source.Draw(seeded(1), 200).X, source.Draw(seeded(2), 40))
+		require.NoError(t, err)
+		if longer, err := linop.Resize(op, linop.Shape{Rows: 1, Cols: 101}); err == nil {
+			op = longer
+			linear, err = linear.WithOperator(op)
+			require.NoError(t, err)
+		}
+		test := data.Simulate(op, signals, 0.2).Draw(seeded(3), 20)
+		estimate, err := linear.Apply(t.Context(), test.Y)
+		require.NoError(t, err)
+		assert.InDelta(t, snr(test.X, signals.posterior(t, op, test.Y, 0.2)), snr(test.X, estimate.X), 0.25, name)
+	}
+}
+
+func TestStationaryMatchesTheFullCovarianceOnImages(t *testing.T) {
+	shape := linop.Shape{Rows: 12, Cols: 15}
+	op, err := linop.NewRandomMask(shape, 0.4, 1)
+	require.NoError(t, err)
+	source := data.Simulate(op, data.DeadLeaves{Shape: shape}, 0.03)
+	training, validation, test := source.Draw(seeded(1), 300).X, source.Draw(seeded(2), 40), source.Draw(seeded(3), 40)
+	var errs []float64
+	for _, fit := range []func(context.Context, linop.Operator, *mat.Dense, data.Pairs) (*solve.Linear, error){solve.FitLinear, solve.FitStationary} {
+		linear, err := fit(t.Context(), op, training, validation)
+		require.NoError(t, err)
+		estimate, err := linear.Apply(t.Context(), test.Y)
+		require.NoError(t, err)
+		errs = append(errs, data.NMSE(test.X, estimate.X))
+	}
+	assert.InDelta(t, errs[0], errs[1], 0.25)
 }

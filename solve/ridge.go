@@ -72,7 +72,7 @@ func (l ridge) tune(ctx context.Context, op linop.Operator, tau float64, validat
 		candidate := l
 		candidate.diagonal = slices.Repeat([]float64{tau}, l.scaled.n)
 		candidate.solve = l.scaled.fixed(candidate.diagonal)
-		return newLinear(ctx, l.name, candidate.apply, validation)
+		return newLinear(ctx, l.name, op, candidate.apply, validation)
 	})
 }
 

@@ -40,3 +40,11 @@ func searchBest[T scored](value, least, ratio float64, refinements int, try func
 	}
 	return best, err
 }
+
+// An outcome is an estimator with its score.
+type outcome[T TV | Linear] struct {
+	estimator T
+	merit     float64
+}
+
+func (o outcome[T]) score() float64 { return o.merit }
