@@ -23,7 +23,7 @@ func BenchmarkMeasureImage(b *testing.B) {
 		}
 		run("mask", must(linop.NewRandomMask(s, 0.2, 1)))
 		run("fourier", must(linop.NewFourier(s, randomKeep(newRand(), s.Len()))))
-		for _, side := range []int{3, 8, 9, 19} {
+		for _, side := range []int{3, 6, 7, 19} {
 			run(fmt.Sprint("blur", side), must(linop.NewConvolution2D(randomKernel(newRand(), shape(side, side)), s, linop.Circular)))
 		}
 	}

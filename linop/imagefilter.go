@@ -10,7 +10,7 @@ import (
 )
 
 // maxDirectTaps is the largest kernel for which sums beat an FFT.
-const maxDirectTaps = 64
+const maxDirectTaps = 36
 
 // An imageFilter sets dst[i] = Σₖ taps[k]·x[i+k−lag] along rows and columns. It
 // works a tile at a time, so its memory depends only on the size of the kernel.

@@ -39,12 +39,12 @@ func NewGram(op linop.Operator) *Gram {
 	return nil
 }
 
-// Fastest turns a convolution into its matrix where the signal is short and the
+// Fastest turns a 1-D convolution into its matrix where the signal is short and the
 // kernel fills much of it. Products are then quicker, and HᵀH can be factored.
 func Fastest(op linop.Operator) linop.Operator {
 	const longestSignal = 512
 	m, n := op.Dims()
-	if f := ability.Of(op).Filter; f != nil && len(f.Taps) > max(maxBandTaps, n/2) && n <= longestSignal && m*n <= maxBandValues {
+	if f := ability.Of(op).Filter; f != nil && f.X.Rows == 1 && len(f.Taps) > max(maxBandTaps, n/2) && n <= longestSignal && m*n <= maxBandValues {
 		if matrix, err := linop.NewDense(linop.Materialize(op)); err == nil {
 			return matrix
 		}
