@@ -48,7 +48,7 @@ func multiplyOut(a *mat.Dense, b Operator) *Dense {
 }
 
 type product struct {
-	holder
+	holder //nolint:unused // package ability finds it
 
 	outer, inner Operator
 	scratch      *memo.Pool[[]float64]

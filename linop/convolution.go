@@ -14,7 +14,7 @@ import (
 // Convolution filters a 1-D signal, which is zero outside its n samples unless
 // the mode is Circular. Short kernels are applied directly and long ones by FFT.
 type Convolution struct {
-	holder
+	holder //nolint:unused // package ability finds it
 
 	taps             []float64
 	mode             Mode

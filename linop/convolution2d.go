@@ -14,7 +14,7 @@ import (
 )
 
 type convolution2D struct {
-	holder
+	holder //nolint:unused // package ability finds it
 
 	filter           *ability.Filter
 	mode             Mode

@@ -13,7 +13,7 @@ import (
 // scipy.fft.dct(x, norm="ortho") and MATLAB's dct do, and Apply takes them back.
 // Both take O(n log n) time at every n.
 type DCT struct {
-	holder
+	holder //nolint:unused // package ability finds it
 
 	n       int
 	bins    []cosineBin

@@ -13,7 +13,7 @@ import (
 
 // Dense is an operator given by its entries.
 type Dense struct {
-	holder
+	holder //nolint:unused // package ability finds it
 
 	matrix *mat.Dense
 }

@@ -12,7 +12,7 @@ import (
 
 // Diagonal multiplies each element of a signal by its own factor.
 type Diagonal struct {
-	holder
+	holder //nolint:unused // package ability finds it
 
 	entries []float64
 }

@@ -7,7 +7,7 @@ import (
 )
 
 type identity struct {
-	holder
+	holder //nolint:unused // package ability finds it
 
 	n int
 }

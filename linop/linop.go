@@ -27,7 +27,7 @@ type Operator interface {
 }
 
 // holder is an alias so that embedding it exports no field.
-type holder = ability.Holder
+type holder = ability.Holder //nolint:unused // package ability finds it
 
 // Materialize returns the entries of op in a new matrix.
 func Materialize(op Operator) *mat.Dense {

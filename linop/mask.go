@@ -12,7 +12,7 @@ import (
 )
 
 type mask struct {
-	holder
+	holder //nolint:unused // package ability finds it
 
 	keep []bool
 }

@@ -11,7 +11,7 @@ import (
 )
 
 type partialDFT struct {
-	holder
+	holder //nolint:unused // package ability finds it
 
 	shape    Shape
 	keep     []bool

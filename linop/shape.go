@@ -112,7 +112,7 @@ func WithShape(op Operator, shape Shape) (Operator, error) {
 }
 
 type shaped struct {
-	holder
+	holder //nolint:unused // package ability finds it
 	Operator
 }
 

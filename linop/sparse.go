@@ -13,7 +13,7 @@ import (
 )
 
 type sparse struct {
-	holder
+	holder //nolint:unused // package ability finds it
 	ability.Columns
 
 	m int

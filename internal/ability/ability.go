@@ -12,15 +12,15 @@ import (
 	"github.com/splista/splista/internal/memo"
 )
 
-// Operator is linop.Operator, and Shape is assignable to and from linop.Shape.
-type (
-	Operator = interface {
-		Dims() (m, n int)
-		Apply(dst, x []float64)
-		Adjoint(dst, y []float64)
-	}
-	Shape = struct{ Rows, Cols int } //nolint:revive // documented with Operator
-)
+// Operator is linop.Operator.
+type Operator = interface {
+	Dims() (m, n int)
+	Apply(dst, x []float64)
+	Adjoint(dst, y []float64)
+}
+
+// Shape is assignable to and from linop.Shape.
+type Shape = struct{ Rows, Cols int }
 
 // Set is what an operator H can do. It is shared, and must not be changed.
 type Set struct {
@@ -108,12 +108,14 @@ type Holder struct {
 func (h *Holder) holder() *Holder { return h }
 
 type holding interface {
-	Operator
 	holder() *Holder
 }
 
 // Declare gives op its abilities. Its constructor calls it, once.
-func Declare[O holding](op O, set Set) O {
+func Declare[O interface {
+	Operator
+	holding
+}](op O, set Set) O {
 	h := op.holder()
 	h.owner, h.set = op, set
 	return op

@@ -132,11 +132,11 @@ func TestZeroOperatorHasNoForm(t *testing.T) {
 }
 
 // guess returns the first guess from the exact measurement of x, at a scale.
-func guess(op linop.Operator, x []float64, wide bool) []float64 {
+func guess(op linop.Operator, x []float64) []float64 {
 	const scale = 3
 	y := blockop.Apply(op, mat.NewDense(1, len(x), x))
 	y.Scale(scale, y)
-	return mapped(must(blockop.Diagonalize[float64](op, scale)).NewWork(1, wide).Guess, y, len(x)).RawRowView(0)
+	return mapped(must(blockop.Diagonalize[float64](op, scale)).NewWork(1, false).Guess, y, len(x)).RawRowView(0)
 }
 
 func TestGuessOfAConstantIsThatConstant(t *testing.T) {
@@ -150,7 +150,7 @@ func TestGuessOfAConstantIsThatConstant(t *testing.T) {
 			must(linop.NewConvolution2D(blur, s, linop.Open)), must(linop.NewConvolution2D(blur, s, linop.Circular)),
 		} {
 			x := slices.Repeat([]float64{0.4}, s.Len())
-			assert.InDeltaSlice(t, x, guess(op, x, false), 1e-9, "%T %v", op, s)
+			assert.InDeltaSlice(t, x, guess(op, x), 1e-9, "%T %v", op, s)
 		}
 	}
 }
@@ -160,7 +160,7 @@ func TestGuessUndoesADelay(t *testing.T) {
 	delay.Set(0, 4, -2)
 	x := randomMatrix(newRand(), s.Rows, s.Cols)
 	for _, mode := range linop.Modes() {
-		got := mat.NewDense(s.Rows, s.Cols, guess(must(linop.NewConvolution2D(delay, s, mode)), x.RawMatrix().Data, false))
+		got := mat.NewDense(s.Rows, s.Cols, guess(must(linop.NewConvolution2D(delay, s, mode)), x.RawMatrix().Data))
 		assert.True(t, mat.EqualApprox(x.Slice(2, 9, 0, 7), got.Slice(2, 9, 0, 7), 1e-12), mode)
 	}
 }
@@ -173,7 +173,7 @@ func TestGuessFillsGapsFromNearby(t *testing.T) {
 	}
 	op := must(linop.NewRandomMask(s, 0.2, 1))
 	kept := linop.ColumnNorms(op)
-	for i, got := range guess(op, x, false) {
+	for i, got := range guess(op, x) {
 		// The slope is at most 0.05 a sample, and no gap is wider than about 6.
 		if limit := 0.3*(1-kept[i]) + 1e-12; math.Abs(got-x[i]) > limit {
 			require.InDelta(t, x[i], got, limit, "sample %d", i)
@@ -188,7 +188,7 @@ func TestFourierGuessUsesConjugates(t *testing.T) {
 		half[i] = true
 	}
 	x := randomMatrix(newRand(), 1, s.Len()).RawRowView(0)
-	assert.InDeltaSlice(t, x, guess(must(linop.NewFourier(s, half)), x, false), 1e-12)
+	assert.InDeltaSlice(t, x, guess(must(linop.NewFourier(s, half)), x), 1e-12)
 }
 
 func TestWideWorkChangesNoByte(t *testing.T) {
