@@ -1,7 +1,5 @@
 package ability
 
-import "github.com/splista/splista/internal/fft"
-
 // Filter describes the convolution y[i] = Σₖ Taps[k]·x[i + Skip − k], along the
 // rows and the columns alike.
 type Filter struct {
@@ -26,8 +24,22 @@ func (f *Filter) Torus() Shape {
 		return f.X
 	}
 	// Taps that reach past either end of x must find zeros there.
-	side := func(x, y, taps, skip int) int { return fft.GoodSize(max(x+taps-1-skip, y+skip)) }
+	side := func(x, y, taps, skip int) int { return torusSide(max(x+taps-1-skip, y+skip)) }
 	return Shape{side(f.X.Rows, f.Y.Rows, f.Size.Rows, f.Skip.Rows), side(f.X.Cols, f.Y.Cols, f.Size.Cols, f.Skip.Cols)}
+}
+
+// torusSide returns the first length from n up that the FFT is fast at. A filters
+// network's data step depends on it, so it is part of what a saved model means
+// and must not follow the FFT's tuning.
+func torusSide(n int) int {
+	best := 2 * n
+	for _, side := range []int{1, 3, 5, 9, 15, 25, 27, 45} {
+		for side < n {
+			side *= 2
+		}
+		best = min(best, side)
+	}
+	return best
 }
 
 // Wrapped returns the kernel on a torus, placed so that y starts at the origin

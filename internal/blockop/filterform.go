@@ -55,7 +55,9 @@ func lagOf(f *ability.Filter) *linop.Shape {
 		row += math.Abs(tap) / total * float64(k/f.Size.Cols)
 		col += math.Abs(tap) / total * float64(k%f.Size.Cols)
 	}
-	return &linop.Shape{Rows: int(math.Round(row)) - f.Skip.Rows, Cols: int(math.Round(col)) - f.Skip.Cols}
+	// The centre of an even, symmetric kernel is a tie, which rounding errors must not decide.
+	const tie = 0.5 + 1e-9
+	return &linop.Shape{Rows: int(row+tie) - f.Skip.Rows, Cols: int(col+tie) - f.Skip.Cols}
 }
 
 // Correlate, like Normal, leaves what falls around x in place. The two then
