@@ -34,15 +34,19 @@ func (f *experimentFlags) showSweep(e *env, s *rundir.SweepMetrics) error {
 		e.clearProgress()
 		return rundir.WriteJSON(e.stdout, s)
 	}
-	table := [][]string{slices.Concat(s.Keys, report.Table(nil)[0])}
+	var tables [][][]string // one for each run of points with the same columns
 	var notes strings.Builder
 	for _, point := range s.Points {
 		values := make([]string, len(point.Values))
 		for i, v := range point.Values {
 			values[i] = string(v)
 		}
-		for _, line := range report.Table(point.Rows())[1:] {
-			table = append(table, slices.Concat(values, line))
+		lines := report.Table(point.Rows())
+		if heading := slices.Concat(s.Keys, lines[0]); tables == nil || !slices.Equal(heading, tables[len(tables)-1][0]) {
+			tables = append(tables, [][]string{heading})
+		}
+		for _, line := range lines[1:] {
+			tables[len(tables)-1] = append(tables[len(tables)-1], slices.Concat(values, line))
 		}
 		for _, note := range point.Notes {
 			if !holdsThroughout(s, note) {
@@ -55,7 +59,10 @@ func (f *experimentFlags) showSweep(e *env, s *rundir.SweepMetrics) error {
 			notes.WriteString(note + "\n")
 		}
 	}
-	e.printf("\n%s\n%s", alignColumns(table, len(s.Keys)+1), notes.String())
+	for _, table := range tables {
+		e.printf("\n%s", alignColumns(table, len(s.Keys)+1))
+	}
+	e.printf("\n%s", notes.String())
 	return nil
 }
 

@@ -23,6 +23,7 @@ Examples:
 
     splista eval
     splista eval runs/mine --set evaluation.signals=other.npy --json
+    splista eval runs/denoise --set evaluation.signals=photos/ --set noise.sigma=0.1
     splista eval runs/mine --set evaluation.baselines=gamp,garrote,scad
     splista eval model.npz --set signals.file=X.npy --set noise.sigma=0.01
     splista eval rate-sweep

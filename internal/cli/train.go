@@ -56,6 +56,7 @@ Examples:
     splista train
     splista train bayes-limit --set operator.rate=0.6
     splista train --set operator.file=H.npy --set signals.file=X.npy
+    splista train denoise --set signals.file=photos/
     splista train mine.yaml --out runs/mine
     splista train --resume --out runs/mine`
 }

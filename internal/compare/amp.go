@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/splista/splista/data"
 	"github.com/splista/splista/internal/engine"
 	"github.com/splista/splista/solve"
 )
@@ -14,30 +13,38 @@ import (
 // passing that does not settle, takes far longer than the rest of a run.
 const patience = 2048
 
-var errNoPrior = errors.New("the true prior of signals from a file is not known")
+func (t *task) checkPrior() error {
+	switch {
+	case t.Whole || t.Greys != nil:
+		return errUnsuited
+	case t.Prior == nil:
+		return errors.New("the true prior of signals from a file is not known")
+	}
+	return nil
+}
 
 func (t *task) gamp(context.Context, Method) (*tuned, error) {
-	if t.Prior == nil {
-		return nil, errNoPrior
+	if err := t.checkPrior(); err != nil {
+		return nil, err
 	}
 	if _, n := t.Operator.Dims(); !t.Random && n > patience {
 		return nil, errors.New("it assumes a random matrix, and is very slow to settle on a long convolution")
 	}
-	return &tuned{estimate: func(ctx context.Context, test data.Pairs) (*solve.Estimate, error) {
-		return solve.GAMP(ctx, t.synthesis, test.Y, t.Prior, t.Sigma)
+	return &tuned{estimate: func(ctx context.Context, test Batch) (*solve.Estimate, error) {
+		return t.inSamples(solve.GAMP(ctx, t.synthesis, test.Y, t.Prior, t.Sigma))
 	}}, nil
 }
 
 func (t *task) vamp(context.Context, Method) (*tuned, error) {
-	if t.Prior == nil {
-		return nil, errNoPrior
+	if err := t.checkPrior(); err != nil {
+		return nil, err
 	}
 	// A network that takes no gradient steps has paid for the decomposition.
 	traits, _ := engine.TraitsOf(t.network.Kind)
 	if m, n := t.Operator.Dims(); min(m, n) > patience && traits.Step {
 		return nil, fmt.Errorf("a %d×%d operator is slow to decompose, so that is done only beside a vamp network", m, n)
 	}
-	return &tuned{estimate: func(ctx context.Context, test data.Pairs) (*solve.Estimate, error) {
-		return solve.VAMP(ctx, t.synthesis, test.Y, t.Prior, t.Sigma)
+	return &tuned{estimate: func(ctx context.Context, test Batch) (*solve.Estimate, error) {
+		return t.inSamples(solve.VAMP(ctx, t.synthesis, test.Y, t.Prior, t.Sigma))
 	}}, nil
 }

@@ -4,66 +4,99 @@ import (
 	"context"
 	"time"
 
-	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/floats"
 
-	"github.com/splista/splista/data"
-	"github.com/splista/splista/internal/numeric"
+	"github.com/splista/splista/internal/blockop"
+	"github.com/splista/splista/internal/parallel"
+	"github.com/splista/splista/internal/quality"
+	"github.com/splista/splista/linop"
 	"github.com/splista/splista/solve"
 )
 
-// estimator recovers some test signals. Only the genie looks at test.X.
-type estimator func(ctx context.Context, test data.Pairs) (*solve.Estimate, error)
+// estimator recovers the blocks of some test signals. Only the genie looks at their X.
+type estimator func(ctx context.Context, test Batch) (*solve.Estimate, error)
 
 // attempt is what came of running one method on the test signals.
 type attempt struct {
-	x                             *mat.Dense // zero where the method failed or was not run
-	signals, iterations, failures int
-	elapsed                       time.Duration
+	signals                      []outcome
+	blocks, iterations, failures int
+	elapsed                      time.Duration
+}
+
+// outcome is the estimate of one signal, which is zero where the method failed.
+type outcome struct {
+	estimate        []float64
+	snr, psnr, ssim float64 // an all-zero signal's SNR is NaN
+	norm, miss      float64 // of the signal and of the error
 }
 
 // diverged is true of more than a few failures. A few count in the figures, as
 // estimates of zero.
-func (a *attempt) diverged() bool { return 10*a.failures > a.signals }
+func (a *attempt) diverged() bool { return 10*a.failures > a.blocks }
 
 // try runs a method on the test signals, a part at a time to show progress.
 //
-// A pilot on the first few keeps set-up that is done once, such as a
+// A pilot on the first few rows keeps set-up that is done once, such as a
 // decomposition, out of the time of every method alike. It also spares the wait
 // for a method that plainly diverges.
 func (c *Comparison) try(ctx context.Context, label string, method estimator) (*attempt, error) {
 	const samplesPerPart = 1 << 17
 	label = "testing " + label
-	count, n := c.Test.X.Dims()
-	pilotSignals := min(8, max(2, samplesPerPart/n))
+	count, fewest := c.testSignals(), 2
 	c.progress(label, 0, count, "")
-	a := &attempt{x: mat.NewDense(count, n, nil)}
-	if err := a.extend(ctx, method, c.Test, pilotSignals); err != nil || 4*a.failures >= 3*a.signals {
-		return a, err
-	}
-	*a = attempt{x: a.x}
-	for a.signals < count {
-		if err := a.extend(ctx, method, c.Test, max(16, samplesPerPart/n)); err != nil {
-			return nil, err
+	if first := c.Test[0]; !c.Whole {
+		pilot := &attempt{}
+		err := c.extend(ctx, pilot, method, first.signals(0, min(8, max(2, samplesPerPart/first.Shape.Len()))))
+		if err != nil || 4*pilot.failures >= 3*pilot.blocks {
+			return pilot, err
 		}
-		c.progress(label, a.signals, count, "")
+		fewest = 16
+	}
+	a := &attempt{}
+	for _, b := range c.Test {
+		part := max(fewest, samplesPerPart/b.Shape.Len())
+		for from := 0; from < rows(b.Truth); from += part {
+			if err := c.extend(ctx, a, method, b.signals(from, from+part)); err != nil {
+				return nil, err
+			}
+			c.progress(label, len(a.signals), count, "")
+		}
 	}
 	return a, nil
 }
 
-// extend runs the method on up to count more signals.
-func (a *attempt) extend(ctx context.Context, method estimator, test data.Pairs, count int) error {
-	from, to := a.signals, min(a.signals+count, rows(test.X))
+// extend runs the method on more signals, and scores them.
+func (c *Comparison) extend(ctx context.Context, a *attempt, method estimator, test Batch) error {
 	start := time.Now()
-	estimate, err := method(ctx, data.Pairs{X: numeric.Rows(test.X, from, to), Y: numeric.Rows(test.Y, from, to)})
+	estimate, err := method(ctx, test)
 	if err != nil {
 		return err
 	}
 	a.elapsed += time.Since(start)
-	numeric.Rows(a.x, from, to).Copy(estimate.X)
-	a.signals = to
+	a.blocks += rows(test.X)
 	a.failures += estimate.Count(solve.Diverged)
 	for _, iterations := range estimate.Iterations {
 		a.iterations += iterations
 	}
-	return nil
+	x := test.join(blockop.Crop(test.Operator, estimate.X))
+	outcomes := make([]outcome, rows(x))
+	err = parallel.For(ctx, len(outcomes), func(_, i int) {
+		outcomes[i] = c.score(test.Truth.RawRowView(i), x.RawRowView(i), test.Shape)
+	})
+	a.signals = append(a.signals, outcomes...)
+	return err
+}
+
+// score may clip the estimate in place.
+func (p Problem) score(truth, estimate []float64, shape linop.Shape) outcome {
+	o := outcome{estimate: estimate}
+	if g := p.Greys; g != nil {
+		for i := 0; g.Clip && i < len(estimate); i++ {
+			estimate[i] = min(max(estimate[i], g.Black), g.White)
+		}
+		o.psnr = quality.PSNR(truth, estimate, g.White-g.Black)
+		o.ssim = quality.SSIM(truth, estimate, shape.Rows, shape.Cols, g.White-g.Black)
+	}
+	o.snr, o.norm, o.miss = quality.SNR(truth, estimate), floats.Norm(truth, 2), floats.Distance(truth, estimate, 2)
+	return o
 }

@@ -2,6 +2,7 @@ package compare
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"github.com/splista/splista/internal/report"
@@ -16,11 +17,14 @@ type baseline struct {
 	name  string // in a config and in JSON
 	label string // in the table
 	role  report.Role
-	// tune readies the method for the test. Its error says why it is left out.
+	// tune readies the method for the test. Its error says why it is left
+	// out, unless it is errUnsuited.
 	tune func(*task, context.Context, Method) (*tuned, error)
 	// place is not zero for a method that runs without being asked for. It goes
 	// before those that are if negative, and after them if positive.
 	place      int
+	unlisted   bool // in the default config
+	shown      bool // its estimate may stand beside the network's in a report
 	direct     bool // it has no iterations to count
 	knowsPrior bool
 	knowsTruth bool // so nobody can run it, and it is no rival
@@ -29,11 +33,12 @@ type baseline struct {
 }
 
 var baselines = []baseline{
-	{name: LASSO, label: "LASSO", role: report.LASSO, tune: (*task).lasso, place: -1},
+	{name: LASSO, label: "LASSO", role: report.LASSO, tune: (*task).lasso, place: -1, shown: true},
 	{name: "gamp", label: "GAMP", role: report.GAMP, tune: (*task).gamp, knowsPrior: true},
 	{name: "vamp", label: "VAMP", role: report.VAMP, tune: (*task).vamp, knowsPrior: true},
 	{name: "genie", label: "Genie", role: report.Genie, tune: (*task).genie, direct: true, knowsTruth: true, remarks: explainGenie},
-	{name: "linear", label: "Linear", role: report.Linear, tune: (*task).linear, direct: true, place: 1},
+	{name: "tv", label: "Total variation", role: report.TV, tune: (*task).totalVariation, place: 1, unlisted: true, shown: true},
+	{name: "linear", label: "Linear", role: report.Linear, tune: (*task).linear, direct: true, place: 2},
 }
 
 // Names lists the baselines that are not a penalty of package shrink.
@@ -44,6 +49,14 @@ func Names() []string {
 	}
 	return names
 }
+
+// Defaults lists those that a config asks for unless it says otherwise.
+func Defaults() []string {
+	return slices.DeleteFunc(Names(), func(name string) bool { return baselineNamed(name).unlisted })
+}
+
+// errUnsuited leaves out, without a remark, a baseline that nobody would miss.
+var errUnsuited = errors.New("not meant for such signals")
 
 // baselineNamed takes any name that is not in the table for a penalty's.
 func baselineNamed(name string) baseline {
@@ -58,18 +71,19 @@ type Method struct {
 	Name     string
 	Shape    shrink.Shape // of a penalty
 	FullName string       // with the shape, as in "lp p=0.3"
+
+	unasked bool
 }
 
 // lineUp returns the baselines to run, in the order of the table to print.
 func lineUp(asked []Method) []Method {
-	place := func(m Method) int { return baselineNamed(m.Name).place }
-	all := slices.DeleteFunc(slices.Clone(asked), func(m Method) bool { return place(m) != 0 })
+	all := slices.Clone(asked)
 	for _, b := range baselines {
-		if b.place != 0 {
-			all = append(all, Method{Name: b.name, FullName: b.name})
+		if b.place != 0 && !slices.ContainsFunc(asked, func(m Method) bool { return m.Name == b.name }) {
+			all = append(all, Method{Name: b.name, FullName: b.name, unasked: true})
 		}
 	}
-	slices.SortStableFunc(all, func(a, b Method) int { return place(a) - place(b) })
+	slices.SortStableFunc(all, func(a, b Method) int { return baselineNamed(a.Name).place - baselineNamed(b.Name).place })
 	return all
 }
 
@@ -77,6 +91,8 @@ func lineUp(asked []Method) []Method {
 type tuned struct {
 	label    string        // if it says more than the baseline's
 	penalty  *tunedPenalty // if it is one
+	lambda   float64       // zero if it has none
+	solver   string
 	note     string
-	estimate estimator // gives coefficients
+	estimate estimator
 }

@@ -5,15 +5,12 @@ package compare
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
-	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
-
-	"github.com/splista/splista/data"
-	"github.com/splista/splista/internal/numeric"
+	"github.com/splista/splista/linop"
 	"github.com/splista/splista/solve"
 	"github.com/splista/splista/unroll"
 )
@@ -23,7 +20,7 @@ type result struct {
 	Score
 	baseline baseline  // zero for the network
 	snrs     []float64 // of each signal that has one
-	example  []float64 // its estimate of the signal that the report shows
+	example  outcome   // on the signal that the report shows
 	penalty  *tunedPenalty
 }
 
@@ -32,7 +29,7 @@ type Comparison struct {
 	*task
 	model    *unroll.Model
 	progress func(label string, done, total int, detail string)
-	results  []*result // the learned network, then LASSO
+	results  []*result // the learned network, then the baselines
 	leftOut  []omission
 	notes    []string
 	shown    int // the index of the example signal
@@ -57,103 +54,75 @@ func Run(ctx context.Context, p Problem, model *unroll.Model, progress func(labe
 		if ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
-		if err != nil {
+		if err != nil && !errors.Is(err, errUnsuited) {
 			c.leaveOut(b.label, err.Error())
 		}
 	}
-	if lasso := c.find(LASSO); lasso != nil {
-		for _, r := range c.results {
-			r.Gain, r.GainStdErr = r.leadOver(lasso)
-		}
-	}
+	c.measureGains()
 	return c, nil
 }
 
 func (c *Comparison) enterLearned(ctx context.Context) error {
-	a, err := c.try(ctx, "the network", func(ctx context.Context, test data.Pairs) (*solve.Estimate, error) {
-		x, err := c.model.Apply(ctx, test.Y)
+	a, err := c.try(ctx, "the network", func(ctx context.Context, test Batch) (*solve.Estimate, error) {
+		model, err := resized(c.model, c.Operator, test.Operator)
+		if err != nil {
+			return nil, err
+		}
+		x, err := model.Apply(ctx, test.Y)
 		return &solve.Estimate{X: x}, err
 	})
 	if err != nil {
 		return err
 	}
-	c.shown = typical(c.Test.X, a.x)
-	c.enter(Score{
-		Name: learnedName, Label: fmt.Sprintf("Learned %s", c.network.Kind),
-		Iterations: float64(len(c.network.Layers)), Seconds: a.elapsed.Seconds() / float64(a.signals),
-	}, a.x)
+	c.shown = typical(a.signals)
+	c.enter(Score{Name: learnedName, Label: fmt.Sprintf("Learned %s", c.network.Kind), Iterations: float64(len(c.network.Layers))}, a)
 	return nil
 }
 
+// resized returns a method that was made for one operator, for another.
+func resized[M interface {
+	WithOperator(linop.Operator) (M, error)
+}](method M, from, to linop.Operator) (M, error) {
+	if from == to {
+		return method, nil
+	}
+	return method.WithOperator(to)
+}
+
 func (c *Comparison) enterBaseline(ctx context.Context, b baseline, m Method) error {
-	label := b.label
 	tries := 0
-	c.tick = func() { c.progress("tuning "+label, tries, 0, ""); tries++ }
+	c.tick = func() { c.progress("tuning "+b.label, tries, 0, ""); tries++ }
 	ready, err := b.tune(c.task, ctx, m)
 	if err != nil {
 		return err
 	}
-	a, err := c.try(ctx, label, func(ctx context.Context, test data.Pairs) (*solve.Estimate, error) {
-		estimate, err := ready.estimate(ctx, test)
-		if err == nil {
-			estimate.X = c.samples(estimate.X)
-		}
-		return estimate, err
-	})
+	a, err := c.try(ctx, b.label, ready.estimate)
 	if err != nil {
 		return err
 	}
-	score := Score{Name: b.name, Label: cmp.Or(ready.label, label), Seconds: a.elapsed.Seconds() / float64(a.signals), Diverged: a.diverged()}
+	score := Score{Name: b.name, Label: cmp.Or(ready.label, b.label), Solver: ready.solver}
 	if !b.direct {
-		score.Iterations = float64(a.iterations) / float64(a.signals)
+		score.Iterations = float64(a.iterations) / float64(a.blocks)
 	}
 	if a.failures > 0 {
-		c.notef("%s diverged on %d of the %d signals it was tried on.", label, a.failures, a.signals)
+		c.notef("%s diverged on %d of the %d signals it was tried on.", b.label, a.failures, a.blocks)
 	}
 	if ready.note != "" {
-		c.notef("%s %s", label, ready.note)
+		c.notef("%s %s", b.label, ready.note)
 	}
-	r := c.enter(score, a.x)
-	r.baseline = b
-	if ready.penalty != nil {
-		r.penalty, r.Lambda = ready.penalty, Figure(ready.penalty.lambda)
+	r := c.enter(score, a)
+	if r.baseline, r.penalty = b, ready.penalty; ready.lambda > 0 {
+		r.Lambda = Figure(ready.lambda)
 	}
 	return nil
 }
 
-// enter scores the estimates x of the test signals.
-func (c *Comparison) enter(score Score, x *mat.Dense) *result {
-	snr, stderr := data.SNR(c.Test.X, x)
-	score.SNR, score.StdErr, score.NMSE = Figure(snr), Figure(stderr), Figure(data.NMSE(c.Test.X, x))
-	score.Gain, score.GainStdErr, score.Lambda = Missing, Missing, Missing
-	if score.Diverged = score.Diverged || !score.SNR.known(); score.Diverged {
-		score.SNR, score.StdErr, score.NMSE = Missing, Missing, Missing
-	}
-	r := &result{Score: score, example: slices.Clone(x.RawRowView(c.shown))}
-	r.snrs, _ = eachSNR(c.Test.X, x)
-	if len(r.snrs) < 2 {
-		r.StdErr = Missing
-	}
-	c.results = append(c.results, r)
-	return r
-}
-
-// eachSNR returns the SNR of each signal that is not zero, and its row.
-func eachSNR(truth, estimate *mat.Dense) (snrs []float64, indices []int) {
-	for i := range rows(truth) {
-		if floats.Norm(truth.RawRowView(i), 1) > 0 {
-			snr, _ := data.SNR(numeric.Rows(truth, i, i+1), numeric.Rows(estimate, i, i+1))
-			snrs, indices = append(snrs, snr), append(indices, i)
-		}
-	}
-	return snrs, indices
-}
-
-// typical returns the row with the median SNR, an example that flatters no one.
-func typical(truth, estimate *mat.Dense) int {
-	snrs, indices := eachSNR(truth, estimate)
-	median := slices.Sorted(slices.Values(snrs))[len(snrs)/2]
-	return indices[slices.Index(snrs, median)]
+// typical returns the index of the signal with the median SNR, an example that
+// flatters no one.
+func typical(signals []outcome) int {
+	snrs := snrsOf(signals)
+	slices.Sort(snrs)
+	return max(0, slices.IndexFunc(signals, func(o outcome) bool { return len(snrs) > 0 && o.snr == snrs[len(snrs)/2] }))
 }
 
 // Scores returns the network's score, and then the baselines'.

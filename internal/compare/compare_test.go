@@ -22,7 +22,7 @@ func untested(count int) *Comparison {
 	rng := rand.New(rand.NewPCG(1, 2))
 	h := linop.Gaussian(rng, 20, 32)
 	test := data.Simulate(h, data.BernoulliGaussian{Sparsity: 0.3}, 0.01).Draw(rng, count)
-	return &Comparison{task: newTask(Problem{Operator: h, Test: test}, unroll.Network{}), progress: func(string, int, int, string) {}}
+	return &Comparison{task: newTask(Problem{Operator: h, Test: []Batch{OfRows(h, test)}}, unroll.Network{}), progress: func(string, int, int, string) {}}
 }
 
 func TestWinnersAreFoundByPairedDifferences(t *testing.T) {
@@ -43,9 +43,11 @@ func TestWinnersAreFoundByPairedDifferences(t *testing.T) {
 
 func TestDivergenceIsNoFigure(t *testing.T) {
 	c := untested(3)
-	x := mat.DenseCopyOf(c.Test.X)
+	x := mat.DenseCopyOf(c.Test[0].X)
 	x.Set(1, 1, math.NaN())
-	score := c.enter(Score{}, x).Score
+	a := &attempt{}
+	require.NoError(t, c.extend(t.Context(), a, func(context.Context, Batch) (*solve.Estimate, error) { return &solve.Estimate{X: x}, nil }, c.Test[0]))
+	score := c.enter(Score{}, a).Score
 	assert.True(t, score.Diverged)
 
 	text, err := json.Marshal(score)
@@ -58,8 +60,8 @@ func TestDivergenceIsNoFigure(t *testing.T) {
 
 func TestPlainDivergenceEndsAtThePilot(t *testing.T) {
 	c := untested(100)
-	for failEvery, want := range map[int]attempt{1: {signals: 8, failures: 8}, 5: {signals: 100, failures: 20}, 50: {signals: 100, failures: 2}} {
-		got, err := c.try(t.Context(), "", func(_ context.Context, test data.Pairs) (*solve.Estimate, error) {
+	for failEvery, want := range map[int]attempt{1: {blocks: 8, failures: 8}, 5: {blocks: 100, failures: 20}, 50: {blocks: 100, failures: 2}} {
+		got, err := c.try(t.Context(), "", func(_ context.Context, test Batch) (*solve.Estimate, error) {
 			estimate := &solve.Estimate{X: test.X, Status: make([]solve.Status, rows(test.X))}
 			for i := 0; i < len(estimate.Status); i += failEvery {
 				estimate.Status[i] = solve.Diverged
@@ -67,7 +69,7 @@ func TestPlainDivergenceEndsAtThePilot(t *testing.T) {
 			return estimate, nil
 		})
 		require.NoError(t, err)
-		assert.Equal(t, []int{want.signals, want.failures}, []int{got.signals, got.failures})
+		assert.Equal(t, []int{want.blocks, want.failures}, []int{got.blocks, got.failures})
 		assert.Equal(t, failEvery < 10, got.diverged())
 	}
 }

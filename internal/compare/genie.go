@@ -16,14 +16,17 @@ import (
 
 func (t *task) genie(context.Context, Method) (*tuned, error) {
 	const densest = 0.9
-	truth := t.sparseCoefficients(t.Test.X)
+	if t.Whole || !t.sparseMethodsSuit() {
+		return nil, errUnsuited
+	}
+	truth := t.sparseCoefficients(t.Test[0].X)
 	height, width := truth.Dims()
 	nonZero := floats.Count(func(v float64) bool { return v != 0 }, truth.RawMatrix().Data)
 	if share := float64(nonZero) / float64(height*width); share > densest {
 		return nil, fmt.Errorf("%.0f%% of the coefficients are not zero, so there is no support to know", 100*share)
 	}
-	return &tuned{estimate: func(ctx context.Context, test data.Pairs) (*solve.Estimate, error) {
-		return solve.Genie(ctx, t.synthesis, data.Pairs{X: t.sparseCoefficients(test.X), Y: test.Y}, t.Sigma)
+	return &tuned{estimate: func(ctx context.Context, test Batch) (*solve.Estimate, error) {
+		return t.inSamples(solve.Genie(ctx, t.synthesis, data.Pairs{X: t.sparseCoefficients(test.X), Y: test.Y}, t.Sigma))
 	}}, nil
 }
 

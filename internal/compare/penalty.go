@@ -1,11 +1,15 @@
 package compare
 
 import (
+	"cmp"
 	"context"
 	"math"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/splista/splista/data"
 	"github.com/splista/splista/internal/blockop"
+	"github.com/splista/splista/internal/lasso"
 	"github.com/splista/splista/linop"
 	"github.com/splista/splista/shrink"
 	"github.com/splista/splista/solve"
@@ -17,28 +21,45 @@ type tunedPenalty struct {
 	penalty shrink.Penalty
 	weights []float64 // what the penalty's argument is multiplied by; nil for ones
 	snr     float64
-	apply   estimator
+	solver  solve.Solver
+	apply   func(ctx context.Context, y mat.Matrix) (*solve.Estimate, error) // gives coefficients
 }
 
 type family func(lambda float64) (shrink.Penalty, error)
 
-func (t *task) lasso(ctx context.Context, _ Method) (*tuned, error) {
-	return t.penalty(ctx, Method{Name: "l1"})
-}
+// mostIterations is as many as solve.Tuned allows.
+const mostIterations = 1000
 
-// penalty tunes λ. When the network scales its coefficients, the penalty gets
-// the same help if that is better on validation.
-func (t *task) penalty(ctx context.Context, m Method) (*tuned, error) {
-	penalties := func(lambda float64) (shrink.Penalty, error) {
-		t.tick()
-		return shrink.New(m.Name, lambda, m.Shape)
+func (t *task) lasso(ctx context.Context, _ Method) (*tuned, error) {
+	if !t.sparseMethodsSuit() {
+		return nil, errUnsuited
 	}
-	plain, err := solve.Tune(ctx, t.synthesis, t.tuning, penalties)
+	plain, err := lasso.Tune(ctx, t.synthesis, t.tuning, t.tick)
 	if err != nil {
 		return nil, err
 	}
-	best := &tunedPenalty{lambda: plain.Lambda, penalty: plain.Penalty, snr: plain.SNR}
-	best.apply = func(ctx context.Context, test data.Pairs) (*solve.Estimate, error) { return plain.Apply(ctx, test.Y) }
+	return t.plainOrScaled(ctx, plain, t.familyOf(Method{Name: "l1"}))
+}
+
+func (t *task) penalty(ctx context.Context, m Method) (*tuned, error) {
+	plain, err := solve.Tune(ctx, t.synthesis, t.tuning, t.familyOf(m))
+	if err != nil {
+		return nil, err
+	}
+	return t.plainOrScaled(ctx, plain, t.familyOf(m))
+}
+
+func (t *task) familyOf(m Method) family {
+	return func(lambda float64) (shrink.Penalty, error) {
+		t.tick()
+		return shrink.New(m.Name, lambda, m.Shape)
+	}
+}
+
+// plainOrScaled gives a penalty the help of the network's scaling, if it has one
+// and that is better on validation.
+func (t *task) plainOrScaled(ctx context.Context, plain *solve.Tuned, penalties family) (*tuned, error) {
+	best := &tunedPenalty{lambda: plain.Lambda, penalty: plain.Penalty, snr: plain.SNR, solver: plain.Solver, apply: plain.Apply}
 	note := ""
 	if t.network.Weights != nil {
 		scaled, err := t.tuneScaled(ctx, penalties)
@@ -50,17 +71,27 @@ func (t *task) penalty(ctx context.Context, m Method) (*tuned, error) {
 			best, note = scaled, "has the network's scaling too, which is better for it on validation."
 		}
 	}
-	return &tuned{penalty: best, note: note, estimate: best.apply}, nil
+	estimate := func(ctx context.Context, test Batch) (*solve.Estimate, error) {
+		if test.Operator != t.Operator { // which a network with a basis or scaling does not allow
+			result, err := minimize(ctx, test.Operator, test.Y, best.penalty)
+			return &result.Estimate, err
+		}
+		return t.inSamples(best.apply(ctx, test.Y))
+	}
+	return &tuned{penalty: best, lambda: best.lambda, solver: string(best.solver), note: note, estimate: estimate}, nil
+}
+
+// minimize returns a result even with an error.
+func minimize(ctx context.Context, op linop.Operator, y mat.Matrix, penalty shrink.Penalty) (*solve.Result, error) {
+	result, err := solve.Minimize(ctx, solve.Problem{Operator: op, Y: y, Penalty: penalty}, solve.Settings{MaxIterations: mostIterations})
+	return cmp.Or(result, &solve.Result{}), err
 }
 
 // tuneScaled penalizes each coefficient in units of its scale, as the network
 // sees it. solve.Tune counts the error in those units too, so its λ only starts
 // a search that counts it in the signal's own.
 func (t *task) tuneScaled(ctx context.Context, penalties family) (*tunedPenalty, error) {
-	const (
-		mostMoves  = 20
-		iterations = 1000 // as solve.Tuned allows
-	)
+	const mostMoves = 20
 	weights := make([]float64, len(t.network.Weights))
 	for i, scale := range t.network.Weights {
 		weights[i] = 1 / scale
@@ -73,15 +104,15 @@ func (t *task) tuneScaled(ctx context.Context, penalties family) (*tunedPenalty,
 			return nil, err
 		}
 		p := &tunedPenalty{lambda: lambda, penalty: penalty, weights: weights}
-		p.apply = func(ctx context.Context, test data.Pairs) (*solve.Estimate, error) {
-			result, err := solve.Minimize(ctx, solve.Problem{Operator: op, Y: test.Y, Penalty: penalty}, solve.Settings{MaxIterations: iterations})
+		p.apply = func(ctx context.Context, y mat.Matrix) (*solve.Estimate, error) {
+			result, err := minimize(ctx, op, y, penalty)
 			if err != nil {
 				return nil, err
 			}
-			result.X = blockop.Apply(restore, result.X)
+			result.X, p.solver = blockop.Apply(restore, result.X), result.Solver
 			return &result.Estimate, nil
 		}
-		estimate, err := p.apply(ctx, t.tuning)
+		estimate, err := p.apply(ctx, t.tuning.Y)
 		if err == nil {
 			p.snr, _ = data.SNR(t.tuning.X, estimate.X)
 		}

@@ -1,11 +1,16 @@
 package compare
 
 import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/splista/splista/data"
 	"github.com/splista/splista/internal/blockop"
+	"github.com/splista/splista/internal/numeric"
 	"github.com/splista/splista/linop"
+	"github.com/splista/splista/solve"
 	"github.com/splista/splista/unroll"
 )
 
@@ -22,9 +27,20 @@ type Problem struct {
 
 	Examples   *mat.Dense // training signals, for their statistics
 	Validation data.Pairs
-	Test       data.Pairs
+
+	// Test holds all the test signals. If they are Whole, they are images or
+	// recordings of their own sizes, of which the other signals are windows.
+	Test  []Batch
+	Whole bool
+	Greys *Greys // nil unless the signals are scored as images
 
 	Baselines []Method
+}
+
+// Greys is the range of an image's values.
+type Greys struct {
+	Black, White float64
+	Clip         bool // the range is known beforehand, so every estimate may use it
 }
 
 // task is the problem as the baselines see it: in terms of coefficients.
@@ -52,14 +68,27 @@ func (t *task) coefficients(samples *mat.Dense) *mat.Dense {
 	return blockop.Adjoint(t.Basis, samples)
 }
 
-func (t *task) samples(coefficients *mat.Dense) *mat.Dense {
-	if t.Basis == nil {
-		return coefficients
+// inSamples takes a solver's results, and turns its coefficients into samples.
+func (t *task) inSamples(estimate *solve.Estimate, err error) (*solve.Estimate, error) {
+	if err == nil && t.Basis != nil {
+		estimate.X = blockop.Apply(t.Basis, estimate.X)
 	}
-	return blockop.Apply(t.Basis, coefficients)
+	return estimate, err
 }
 
 func rows(x mat.Matrix) int {
 	count, _ := x.Dims()
 	return count
+}
+
+// sparseMethodsSuit reports whether methods for sparse signals are worth their
+// time. For images and recordings that takes a look at the examples.
+func (t *task) sparseMethodsSuit() bool {
+	const small, most = 0.1, 0.7 // of the RMS; of the samples
+	if t.Prior != nil || !t.Whole && t.Greys == nil {
+		return true
+	}
+	values := t.tuning.X.RawMatrix().Data
+	limit := small * numeric.RMS(t.tuning.X)
+	return float64(floats.Count(func(v float64) bool { return math.Abs(v) < limit }, values)) > most*float64(len(values))
 }

@@ -4,25 +4,10 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-
-	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
 )
 
 // visible is the least lead, in dB, that is worth a sentence.
 const visible = 0.05
-
-// leadOver returns how many dB r is ahead of a rival, and the standard error of
-// that. Both saw the same signals, so it is taken from their differences,
-// which vary far less than either's SNR.
-func (r *result) leadOver(rival *result) (lead, stderr Figure) {
-	if r.Diverged || rival.Diverged {
-		return Missing, Missing
-	}
-	differences := floats.SubTo(make([]float64, len(r.snrs)), r.snrs, rival.snrs)
-	mean, deviation := stat.MeanStdDev(differences, nil)
-	return Figure(mean), Figure(stat.StdErr(deviation, float64(len(differences))))
-}
 
 // winners says which baselines did better than the learned network.
 func winners(learned *result, baselines []*result) []string {
@@ -77,7 +62,7 @@ func (c *Comparison) Remarks() []string {
 			sentences = append(sentences, r.baseline.remarks(c, r)...)
 		}
 	}
-	if zeros := rows(c.Test.X) - len(c.results[0].snrs); zeros > 0 {
+	if zeros := c.testSignals() - len(c.results[0].snrs); zeros > 0 {
 		sentences = append(sentences, fmt.Sprintf("All-zero signals have no SNR, so %d are left out of its mean.", zeros))
 	}
 	for _, o := range c.leftOut {
@@ -87,4 +72,19 @@ func (c *Comparison) Remarks() []string {
 		sentences = append(sentences, fmt.Sprintf("Message passing assumes the training prior (%s), which the test file may not follow.", c.DoubtfulPrior))
 	}
 	return sentences
+}
+
+// InBrief puts each method's main figure on one line.
+func (c *Comparison) InBrief() string {
+	measure, figures := "SNR", make([]string, len(c.results))
+	for i, r := range c.results {
+		figure := r.SNR
+		if c.Greys != nil {
+			measure, figure = "PSNR", r.PSNR
+		}
+		if figures[i] = fmt.Sprintf("%s %.2f", r.Label, figure); r.Diverged {
+			figures[i] = r.Label + " diverged"
+		}
+	}
+	return strings.Join(figures, ", ") + " (" + measure + " in dB)"
 }

@@ -2,7 +2,9 @@ package compare
 
 import (
 	"encoding/json"
+	"fmt"
 	"math"
+	"strings"
 	"time"
 
 	"github.com/splista/splista/internal/report"
@@ -15,12 +17,25 @@ type Score struct {
 	SNR        Figure  `json:"snr_db"`
 	StdErr     Figure  `json:"snr_stderr_db"`
 	NMSE       Figure  `json:"nmse_db"`
+	PSNR       Figure  `json:"psnr_db"` // of images
+	SSIM       Figure  `json:"ssim"`
 	Gain       Figure  `json:"gain_db"`        // over LASSO
 	GainStdErr Figure  `json:"gain_stderr_db"` // from the differences, signal by signal
+	Lead       Figure  `json:"lead_db"`        // over the method that is the Rival
+	LeadStdErr Figure  `json:"lead_stderr_db"`
+	Rival      bool    `json:"rival"`
 	Iterations float64 `json:"iterations"`
 	Seconds    float64 `json:"seconds_per_signal"`
 	Lambda     Figure  `json:"lambda"`
+	Solver     string  `json:"solver,omitempty"`
 	Diverged   bool    `json:"diverged"`
+}
+
+// UnmarshalJSON leaves missing the figures that an earlier release did not write.
+func (s *Score) UnmarshalJSON(text []byte) error {
+	type fields Score // without this method
+	*s = Score{PSNR: Missing, SSIM: Missing, Lead: Missing, LeadStdErr: Missing}
+	return json.Unmarshal(text, (*fields)(s))
 }
 
 // Figure is a number that may be missing: NaN here, null in JSON and an empty
@@ -60,6 +75,16 @@ func Rows(scores []Score) []report.Row {
 		rows[i] = report.Row{
 			Method: s.method(), SNR: float64(s.SNR), StdErr: float64(s.StdErr), NMSE: float64(s.NMSE),
 			Iterations: s.Iterations, Time: time.Duration(s.Seconds * float64(time.Second)), Diverged: s.Diverged,
+			Reference: s.Rival,
+		}
+		if s.PSNR.known() {
+			rows[i].Picture = &report.PictureScore{PSNR: float64(s.PSNR), SSIM: float64(s.SSIM)}
+		}
+		if s.Lambda.known() {
+			rows[i].Tuning = fmt.Sprintf("λ = %.2g", s.Lambda)
+		}
+		if s.Solver != "" {
+			rows[i].Tuning += ", solved by " + strings.ToUpper(s.Solver)
 		}
 	}
 	return rows

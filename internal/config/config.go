@@ -30,6 +30,9 @@ const (
 	Uniform      OperatorKind = "uniform"
 	Convolution  OperatorKind = "convolution"
 	OperatorFile OperatorKind = "file"
+	Identity     OperatorKind = "identity"
+	Mask         OperatorKind = "mask"
+	Fourier      OperatorKind = "fourier"
 )
 
 // Operator describes H.
@@ -43,12 +46,14 @@ type Operator struct {
 	Frequency float64 // of the Ricker wavelet's peak
 	Interval  float64 // between its samples
 	Mode      linop.Mode
+	Mask      string // a file that marks the samples, or frequencies, that are measured
+	Shifted   bool   // its zero frequency is in the centre
 	Basis     string
 }
 
 // Kernel is the filter of a convolution. One field is set.
 type Kernel struct {
-	Taps   []float64
+	Taps   [][]float64 // row by row
 	File   string
 	Ricker bool
 }
@@ -63,8 +68,12 @@ const (
 	Spikes            SignalKind = "spikes"
 	NonNegative       SignalKind = "non-negative"
 	StudentT          SignalKind = "student-t"
+	DeadLeaves        SignalKind = "dead-leaves"
 	SignalFile        SignalKind = "file"
 )
+
+// HasPrior reports whether signals are independent draws from a known density.
+func (k SignalKind) HasPrior() bool { return k != SignalFile && k != DeadLeaves }
 
 // Signals describes the examples.
 type Signals struct {
@@ -74,25 +83,28 @@ type Signals struct {
 	File         string
 	Measurements string
 	Layout       arrayfile.Layout
+	Shape        linop.Shape // of an image that is held as a row, or measured as a block
 }
 
 // Noise sets the noise level. At most one field is set, and none when the
 // level is to be estimated from recorded pairs.
 type Noise struct {
 	SNR, Sigma *float64
+	Range      *Range // of σ
 }
 
 // Network describes what is learned.
 type Network struct {
 	Kind      string
 	Layers    int
+	Size      int
 	Precision string
 	Spacing   string
 	Knots     int
 	Symmetry  string
 	Monotone  bool
 	Slope     *Range
-	Scaling   bool
+	Scaling   *bool
 	Start     Method
 }
 
@@ -101,6 +113,7 @@ type Range struct{ Min, Max float64 }
 
 // Training describes how it is learned.
 type Training struct {
+	Effort    string
 	Optimizer string
 	Loss      string
 	Steps     int
@@ -117,11 +130,11 @@ type Evaluation struct {
 	Baselines    []Method
 }
 
-// Files lists the arrays that the experiment reads, as arrayfile specs.
+// Files lists the files and folders that the experiment reads, as arrayfile specs.
 func (c *Config) Files() []string {
 	var files []string
 	for _, spec := range []string{
-		c.Operator.File, c.Operator.Kernel.File, c.Signals.File, c.Signals.Measurements,
+		c.Operator.File, c.Operator.Kernel.File, c.Operator.Mask, c.Signals.File, c.Signals.Measurements,
 		c.Evaluation.Signals, c.Evaluation.Measurements,
 	} {
 		if spec != "" {

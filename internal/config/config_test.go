@@ -65,7 +65,7 @@ func TestMistakesAreNamed(t *testing.T) {
 		"network: {layers: 1e9}":                      `network.layers is "1e9", but must be a whole number from 1 to 10000`,
 		"network: {layers: 2.5}":                      "whole number",
 		"network: {layers: 0}":                        "from 1 to",
-		"network: {kind: lista}":                      "one of auto, ista, fista, vamp",
+		"network: {kind: lista}":                      "one of auto, ista, fista, vamp, filters",
 		"network: {slope: [2, 1]}":                    "network.slope is [2, 1], but must be two numbers",
 		"network: {start: {name: lp, p: 2}}":          "p is 2",
 		"network: ista":                               "network is a section",
@@ -88,8 +88,14 @@ func TestMistakesAreNamed(t *testing.T) {
 		"network:\n\tlayers: 3":                       "line 2: not valid YAML",
 		"seed: 1\nseed: 2":                            "line 2: seed is given twice, first on line 1",
 		"seed: 1\n---\nseed: 2":                       "second YAML document",
+		"operator: {kernel: [[1, 2], [3]]}":           "row 2 has 1 numbers",
+		"operator: {kind: fourier}":                   "give operator.mask",
+		"operator: {kind: mask, rate: 20}":            "at most 1",
+		"operator: {mask: m.png, rate: 0.2}":          "drawn at random",
+		"signals: {shape: [16]}":                      "[rows, columns]",
+		"noise: {sigma: [0, 1]}":                      "above 0",
 		"just words":                                  "not a config",
-		"evaluation: {baselines: [omp]}":              "gamp, vamp, genie, linear or a penalty (l1,",
+		"evaluation: {baselines: [omp]}":              "gamp, vamp, genie, tv, linear or a penalty (l1,",
 		"sweep: {operator.rate: 0.5}":                 "square brackets",
 		"sweep: {operator.rate: [0.5, -1]}":           `operator.rate is "-1"`,
 		"sweep: {seed: &a [1,2,3,4,5,6,7,8,9,10,11], network.layers: *a, training.steps: *a}": "more than 1000 points",
@@ -193,7 +199,7 @@ func TestFirstReleaseConfigsKeepTheirMeaning(t *testing.T) {
 	assert.EqualValues(t, 7, cs[0].Seed)
 	assert.Equal(t, Network{
 		Kind: "fista", Layers: 12, Precision: "float64", Spacing: "uniform", Knots: 40, Symmetry: "free",
-		Monotone: true, Slope: &Range{0, 1.5}, Scaling: true, Start: Method{"lp", shrink.Shape{P: new(0.3)}},
+		Monotone: true, Slope: &Range{0, 1.5}, Scaling: new(true), Start: Method{"lp", shrink.Shape{P: new(0.3)}},
 	}, cs[0].Network)
 	assert.Equal(t, Training{Optimizer: "sgd", Loss: "squared", Steps: 1000, Batch: 4, Rate: 0.003}, cs[0].Training)
 	assert.Equal(t, []string{inProject("test.npz:x"), inProject("test.npz:y")}, cs[0].Files())
@@ -202,7 +208,7 @@ func TestFirstReleaseConfigsKeepTheirMeaning(t *testing.T) {
 	assert.Equal(t, []float64{30, 2.5, 0}, []float64{float64(cs[2].Operator.M), cs[2].Signals.Degrees, *cs[2].Noise.Sigma})
 	assert.Equal(t, []float64{25, 0.002}, []float64{cs[3].Operator.Frequency, cs[3].Operator.Interval})
 	assert.Equal(t, Kernel{Ricker: true}, cs[3].Operator.Kernel)
-	assert.Equal(t, Kernel{Taps: []float64{0.5, -0.5}}, cs[4].Operator.Kernel)
+	assert.Equal(t, Kernel{Taps: [][]float64{{0.5, -0.5}}}, cs[4].Operator.Kernel)
 	assert.Equal(t, Kernel{File: inProject("h.csv")}, cs[5].Operator.Kernel)
 	assert.Equal(t, []string{inProject("D.mat:D"), inProject("X.npy"), inProject("Y.npy")}, cs[6].Files())
 }
@@ -251,4 +257,16 @@ func TestShorthandGetsItsSpelling(t *testing.T) {
 		_, err := resolved(text)
 		assert.ErrorContains(t, err, want)
 	}
+}
+
+func TestKeysForImages(t *testing.T) {
+	c := mustResolve(t, "operator: {kernel: [[1, 2], [3, 4]]}\nsignals: {file: photos/, shape: [8, 9]}\nnoise: {sigma: [0.1, 0.2]}")
+	assert.Equal(t, [][]float64{{1, 2}, {3, 4}}, c.Operator.Kernel.Taps)
+	assert.Equal(t, Noise{Range: &Range{0.1, 0.2}}, c.Noise)
+	assert.Equal(t, c, mustResolve(t, c.YAML()))
+	assert.NotRegexp(t, "mode|basis|scaling", c.YAML(), "the data decides")
+	assert.Contains(t, c.Plain().YAML(), "mode: full\n  basis: identity")
+
+	assert.Equal(t, Mask, mustResolve(t, "operator: {kind: gaussian, n: 8, rate: 0.5}", "operator.mask=m.png").Operator.Kind)
+	assert.Equal(t, Fourier, mustResolve(t, "operator: {kind: fourier, mask: a.npy}", "operator.mask=m.png").Operator.Kind)
 }

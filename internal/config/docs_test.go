@@ -18,6 +18,7 @@ func TestReferenceMatchesSchema(t *testing.T) {
 	documented := regexp.MustCompile("(?m)^\\| `([a-z_.]+)` \\| (.*?) \\| (.*?) \\|").FindAllStringSubmatch(string(section), -1)
 
 	c := mustResolve(t, "")
+	c.Operator.Mode, c.Operator.Basis, c.Network.Scaling = "", "", nil // which only a prior settles
 	keys := c.schema()
 	require.Len(t, documented, len(keys))
 	for i, k := range keys {

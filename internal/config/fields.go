@@ -77,6 +77,8 @@ func numberText(v float64) string {
 	return strconv.FormatFloat(v, 'g', -1, 64)
 }
 
+func numbersText(values []float64) string { return listText(values, numberText) }
+
 func listText[T any](values []T, text func(T) string) string {
 	texts := make([]string, len(values))
 	for i, v := range values {
@@ -197,73 +199,3 @@ func (f optional) text() string {
 	}
 	return numberText(**f.value)
 }
-
-// choice is one of a few words.
-type choice[T ~string] struct {
-	value *T
-	words []T
-	zero  T // the word for the empty value, if there is one
-}
-
-func oneOf[T ~string](value *T, words ...T) choice[T] {
-	return choice[T]{value: value, words: words}
-}
-
-func autoOr[T ~string](value *T, words ...T) choice[T] {
-	return choice[T]{value, append([]T{auto}, words...), auto}
-}
-
-func (f choice[T]) parse(node *yaml.Node, _ string) error {
-	v := T(strings.ToLower(word(node)))
-	if !slices.Contains(f.words, v) {
-		return errNotAllowed
-	}
-	if v != f.zero {
-		*f.value = v
-	}
-	return nil
-}
-
-func (f choice[T]) text() string { return string(*f.value) }
-
-func (f choice[T]) allowed() string {
-	return "one of " + strings.Trim(listText(f.words, func(w T) string { return string(w) }), "[]")
-}
-
-type flag struct{ value *bool }
-
-func (f flag) parse(node *yaml.Node, _ string) error {
-	switch strings.ToLower(word(node)) {
-	case "true", "yes", "on":
-		*f.value = true
-	case "false", "no", "off":
-		*f.value = false
-	default:
-		return errNotAllowed
-	}
-	return nil
-}
-
-func (f flag) text() string  { return strconv.FormatBool(*f.value) }
-func (flag) allowed() string { return "true or false" }
-
-// span is a Range, written [min, max].
-type span struct{ value **Range }
-
-func (f span) parse(node *yaml.Node, _ string) error {
-	ends, err := finiteList(node)
-	if err != nil || len(ends) != 2 || ends[0] >= ends[1] {
-		return errNotAllowed
-	}
-	*f.value = &Range{ends[0], ends[1]}
-	return nil
-}
-
-func (f span) text() string {
-	if r := *f.value; r != nil {
-		return listText([]float64{r.Min, r.Max}, numberText)
-	}
-	return unset
-}
-
-func (span) allowed() string { return "two numbers [min, max] with min below max" }

@@ -132,7 +132,7 @@ func (f baselines) parse(node *yaml.Node, _ string) error {
 }
 
 func defaultBaselines() (methods []Method) {
-	for _, name := range compare.Names() {
+	for _, name := range compare.Defaults() {
 		methods = append(methods, Method{Name: name})
 	}
 	return methods

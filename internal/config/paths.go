@@ -79,8 +79,8 @@ type kernel struct{ value *Kernel }
 
 func (f kernel) parse(node *yaml.Node, dir string) (err error) {
 	if node.Kind == yaml.SequenceNode {
-		f.value.Taps, err = finiteList(node)
-		if !slices.ContainsFunc(f.value.Taps, func(tap float64) bool { return tap != 0 }) {
+		f.value.Taps, err = finiteRows(node)
+		if err == nil && !slices.ContainsFunc(slices.Concat(f.value.Taps...), func(tap float64) bool { return tap != 0 }) {
 			return errNotAllowed
 		}
 		return err
@@ -95,16 +95,38 @@ func (f kernel) parse(node *yaml.Node, dir string) (err error) {
 	return path{&f.value.File}.parse(node, dir)
 }
 
+// finiteRows reads a list of lists of one length, or a list of numbers as one row.
+func finiteRows(node *yaml.Node) ([][]float64, error) {
+	lists := items(node)
+	if len(lists) == 0 || lists[0].Kind != yaml.SequenceNode {
+		lists = []*yaml.Node{node}
+	}
+	var rows [][]float64
+	for i, list := range lists {
+		row, err := finiteList(list)
+		switch {
+		case err != nil || len(lists)*len(row) > maxListLength:
+			return nil, errNotAllowed
+		case i > 0 && len(row) != len(rows[0]):
+			return nil, fmt.Errorf("row %d has %d numbers, but the first has %d", i+1, len(row), len(rows[0]))
+		}
+		rows = append(rows, row)
+	}
+	return rows, nil
+}
+
 func (f kernel) text() string {
 	switch {
 	case f.value.Ricker:
 		return rickerName
+	case len(f.value.Taps) == 1:
+		return numbersText(f.value.Taps[0])
 	case f.value.Taps != nil:
-		return listText(f.value.Taps, numberText)
+		return listText(f.value.Taps, numbersText)
 	}
 	return path{&f.value.File}.text()
 }
 
 func (kernel) allowed() string {
-	return fmt.Sprintf("a list of up to %d numbers that are not all zero, a file's name, or ricker", maxListLength)
+	return fmt.Sprintf("a list of up to %d numbers that are not all zero, a list of such rows, a file's name, or ricker", maxListLength)
 }

@@ -1,8 +1,12 @@
 package config
 
 import (
+	"cmp"
 	"maps"
 	"slices"
+	"strings"
+
+	"github.com/splista/splista/linop"
 )
 
 // entries are the values that make one Config, by key. A key that is absent
@@ -29,6 +33,13 @@ func (d *Document) with(point entries) entries {
 }
 
 func (es entries) has(name string) bool { return es[name].rank > 0 }
+
+func (es entries) word(name string) string {
+	if !es.has(name) {
+		return ""
+	}
+	return word(es[name].node)
+}
 
 func (es entries) dropBelow(r rank, names ...string) {
 	for _, name := range names {
@@ -73,6 +84,9 @@ func (es entries) settleRivals() error {
 		es.dropBelow(max(a.rank, b.rank), pair[:]...)
 	}
 	es.dropBelow(max(es["operator.file"].rank, es["operator.kernel"].rank), "operator.kind")
+	if !strings.EqualFold(es.word("operator.kind"), string(Fourier)) {
+		es.dropBelow(es["operator.mask"].rank, "operator.kind")
+	}
 	es.dropBelow(es["signals.file"].rank, "signals.kind")
 	return nil
 }
@@ -84,6 +98,8 @@ func (es entries) build() (*Config, error) {
 		c.Operator.Kind = OperatorFile
 	case es.has("operator.kernel"):
 		c.Operator.Kind = Convolution
+	case es.has("operator.mask"):
+		c.Operator.Kind = Mask
 	}
 	if es.has("signals.file") {
 		c.Signals.Kind = SignalFile
@@ -101,7 +117,27 @@ func (es entries) build() (*Config, error) {
 	if c.Noise == (Noise{}) && c.Signals.Measurements == "" {
 		c.Noise.SNR = new(defaultSNR)
 	}
+	// Only the choice of a network for signals without a prior tries a basis and scaling.
+	if c.Signals.Kind.HasPrior() || c.Network.Kind != "" {
+		c.settleFrame()
+	}
+	if c.Signals.Kind.HasPrior() && c.Signals.Shape.Rows <= 1 {
+		c.Operator.Mode = cmp.Or(c.Operator.Mode, linop.Full)
+	}
 	return c, nil
+}
+
+func (c *Config) settleFrame() {
+	c.Operator.Basis, c.Network.Scaling = cmp.Or(c.Operator.Basis, "identity"), cmp.Or(c.Network.Scaling, new(false))
+}
+
+// Plain returns c with no basis, no scaling and a full convolution wherever it
+// leaves those to the data. Runs of the first release have such a config.
+func (c *Config) Plain() *Config {
+	plain := *c
+	plain.settleFrame()
+	plain.Operator.Mode = cmp.Or(c.Operator.Mode, linop.Full)
+	return &plain
 }
 
 // checkComplete refuses choices that lack what they need.
@@ -112,12 +148,18 @@ func (es entries) checkComplete(c *Config) error {
 		return es["operator.kind"].errorf("operator.kind is file, so give operator.file")
 	case o.Kind == Convolution && !es.has("operator.kernel"):
 		return es["operator.kind"].errorf("a convolution needs operator.kernel: %s", kernel{}.allowed())
+	case o.Kind == Fourier && o.Mask == "":
+		return es["operator.kind"].errorf("operator.kind is fourier, so give operator.mask: a file that marks the frequencies that are measured")
+	case o.Kind == Mask && o.Rate > 1:
+		return es["operator.rate"].errorf("operator.rate is %g, but a mask keeps a share of the samples, at most 1", o.Rate)
+	case c.Noise.Range != nil && (c.Signals.Measurements != "" || c.Evaluation.Measurements != ""):
+		return es["noise.sigma"].errorf("noise.sigma is a range, but recorded measurements have one level of noise: give that")
 	case c.Signals.Kind == SignalFile && c.Signals.File == "":
 		return es["signals.kind"].errorf("signals.kind is file, so give signals.file")
 	case o.Kernel.Ricker && !(o.Frequency*o.Interval >= 1e-4 && o.Frequency*o.Interval <= 0.5):
 		return es["operator.kernel"].errorf("operator.frequency times operator.interval is %.3g, but must be from 0.0001 to 0.5 (hertz and seconds, say)", o.Frequency*o.Interval)
-	case (o.Kind == Gaussian || o.Kind == Uniform) && c.Signals.Measurements != "":
-		return es["signals.measurements"].errorf("signals.measurements need the operator that recorded them: give operator.file or operator.kernel")
+	case random.holds(c) && c.Signals.Measurements != "":
+		return es["signals.measurements"].errorf("signals.measurements need the operator that recorded them: give operator.file, operator.kernel, operator.mask or the kind identity")
 	}
 	return nil
 }

@@ -13,6 +13,7 @@ const (
 	maxLength      = 10_000_000 // of a signal or a measurement
 	maxLayers      = 10_000
 	maxKnots       = 50_000
+	maxFilterSize  = 256
 	maxSteps       = 10_000_000
 	maxBatch       = 65_536
 	maxTrials      = 1_000_000
@@ -24,7 +25,7 @@ const (
 func defaults() *Config {
 	return &Config{
 		Seed:       1,
-		Operator:   Operator{Kind: Gaussian, Frequency: 30, Interval: 0.004, Mode: linop.Full, Basis: "identity"},
+		Operator:   Operator{Kind: Gaussian, Frequency: 30, Interval: 0.004},
 		Signals:    Signals{Kind: BernoulliGaussian, Sparsity: 0.2, Degrees: 3, Layout: arrayfile.Auto},
 		Network:    Network{Start: Method{Name: "l1"}},
 		Evaluation: Evaluation{Baselines: defaultBaselines()},
@@ -57,39 +58,44 @@ func (c *Config) schema() []key {
 	return []key{
 		{"seed", seed{&c.Seed}, nil},
 
-		{"operator.kind", oneOf(&o.Kind, Gaussian, Uniform, Convolution, OperatorFile), nil},
+		{"operator.kind", oneOf(&o.Kind, Gaussian, Uniform, Convolution, OperatorFile, Identity, Mask, Fourier), nil},
 		{"operator.file", path{&o.File}, operatorIs("an operator from a file", OperatorFile)},
-		{"operator.n", count{&o.N, maxLength}, operatorIs("a generated operator", Gaussian, Uniform, Convolution)},
+		{"operator.n", count{&o.N, maxLength}, generated},
 		{"operator.m", count{&o.M, maxLength}, randomMatrix},
-		{"operator.rate", number{&o.Rate, above(0, 100), unset}, randomMatrix},
+		{"operator.rate", number{&o.Rate, above(0, 100), unset}, random},
 		{"operator.condition", number{&o.Condition, from(1, 1e12), unset}, operatorIs("a gaussian operator", Gaussian)},
 		{"operator.kernel", kernel{&o.Kernel}, convolution},
 		{"operator.frequency", number{&o.Frequency, above(0, 1e15), unset}, ricker},
 		{"operator.interval", number{&o.Interval, above(0, 1e15), unset}, ricker},
-		{"operator.mode", oneOf(&o.Mode, linop.Full, linop.Same), convolution},
-		{"operator.basis", oneOf(&o.Basis, "identity", "dct"), nil},
+		{"operator.mode", autoOr(&o.Mode, linop.Modes()...), convolution},
+		{"operator.mask", path{&o.Mask}, operatorIs("a mask or fourier operator", Mask, Fourier)},
+		{"operator.shifted", flag{&o.Shifted}, operatorIs("a fourier operator", Fourier)},
+		{"operator.basis", autoOr(&o.Basis, "identity", "dct"), nil},
 
-		{"signals.kind", oneOf(&s.Kind, BernoulliGaussian, BernoulliLaplace, Spikes, NonNegative, StudentT, SignalFile), nil},
+		{"signals.kind", oneOf(&s.Kind, BernoulliGaussian, BernoulliLaplace, Spikes, NonNegative, StudentT, DeadLeaves, SignalFile), nil},
 		{"signals.sparsity", number{&s.Sparsity, above(0, 1), unset}, signalsAre("a sparse signal model", BernoulliGaussian, BernoulliLaplace, Spikes, NonNegative)},
 		{"signals.degrees", number{&s.Degrees, above(2, 1000), unset}, signalsAre("student-t signals", StudentT)},
 		{"signals.file", path{&s.File}, signalFile},
 		{"signals.measurements", path{&s.Measurements}, signalFile},
 		{"signals.layout", oneOf(&s.Layout, arrayfile.Auto, arrayfile.Rows, arrayfile.Columns), nil},
+		{"signals.shape", shape{&s.Shape}, nil},
 
 		{"noise.snr_db", optional{&c.Noise.SNR, from(-100, 300)}, simulatedNoise},
-		{"noise.sigma", optional{&c.Noise.Sigma, from(0, 1e100)}, nil},
+		{"noise.sigma", noiseLevel{optional{&c.Noise.Sigma, from(0, 1e100)}, span{&c.Noise.Range}}, nil},
 
 		{"network.kind", autoOr(&n.Kind, engine.KindNames()...), nil},
 		{"network.layers", count{&n.Layers, maxLayers}, nil},
+		{"network.size", count{&n.Size, maxFilterSize}, nil},
 		{"network.precision", autoOr(&n.Precision, "float32", "float64"), nil},
 		{"network.spacing", autoOr(&n.Spacing, "geometric", "uniform"), nil},
 		{"network.knots", count{&n.Knots, maxKnots}, nil},
 		{"network.symmetry", autoOr(&n.Symmetry, "odd", "free"), nil},
 		{"network.monotone", flag{&n.Monotone}, nil},
 		{"network.slope", span{&n.Slope}, nil},
-		{"network.scaling", flag{&n.Scaling}, nil},
+		{"network.scaling", autoFlag{&n.Scaling}, nil},
 		{"network.start", penalty{&n.Start}, nil},
 
+		{"training.effort", autoOr(&t.Effort, "quick", "normal", "thorough"), nil},
 		{"training.optimizer", autoOr(&t.Optimizer, "adam", "sgd"), nil},
 		{"training.loss", autoOr(&t.Loss, "log", "squared"), nil},
 		{"training.steps", count{&t.Steps, maxSteps}, nil},
@@ -107,17 +113,26 @@ func (c *Config) schema() []key {
 // rivals are pairs of keys that say the same thing in two ways.
 var rivals = [][2]string{
 	{"operator.file", "operator.kernel"},
+	{"operator.file", "operator.mask"},
+	{"operator.kernel", "operator.mask"},
+	{"operator.n", "signals.shape"},
 	{"operator.m", "operator.rate"},
 	{"noise.snr_db", "noise.sigma"},
 }
 
 var (
-	operatorDeciders = []string{"operator.kind", "operator.file", "operator.kernel"}
+	operatorDeciders = []string{"operator.kind", "operator.file", "operator.kernel", "operator.mask"}
 
 	randomMatrix = operatorIs("a gaussian or uniform operator", Gaussian, Uniform)
 	convolution  = operatorIs("a convolution", Convolution)
 	signalFile   = signalsAre("signals from signals.file", SignalFile)
 
+	generated = &need{"a generated operator", operatorDeciders, func(c *Config) bool {
+		return c.Operator.Kind != OperatorFile && c.Operator.Mask == ""
+	}}
+	random = &need{"a gaussian or uniform operator, or a mask that is drawn at random", operatorDeciders, func(c *Config) bool {
+		return randomMatrix.holds(c) || c.Operator.Kind == Mask && c.Operator.Mask == ""
+	}}
 	ricker = &need{"the kernel ricker", operatorDeciders, func(c *Config) bool {
 		return c.Operator.Kind == Convolution && c.Operator.Kernel.Ricker
 	}}

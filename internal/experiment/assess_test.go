@@ -28,7 +28,7 @@ func compared(t *testing.T, assignments ...string) *rundir.Metrics {
 	c, err := doc.Config()
 	require.NoError(t, err)
 	r := &Runner{Note: func(string) {}, Progress: func(string, int, int, string) {}}
-	p, err := problem.Load(*c, nil, r.Note)
+	p, err := problem.Load(t.Context(), *c, nil, r.Note)
 	require.NoError(t, err)
 	result, err := r.learn(t.Context(), p, nil, nil)
 	require.NoError(t, err)

@@ -17,16 +17,28 @@ func facts(c *config.Config, m *rundir.Metrics) []report.Fact {
 	if c.Evaluation.Signals != "" {
 		test += " from " + c.Evaluation.Signals
 	}
+	size := report.Fact{Name: "M×N", Value: fmt.Sprintf("%d×%d", m.Problem.M, m.Problem.N)}
+	if m.Problem.Whole {
+		test += ", whole"
+		size = report.Fact{Name: "Training window", Value: fmt.Sprint(m.Problem.N)}
+		if shape := m.Problem.Shape; shape != nil {
+			size.Value = fmt.Sprintf("%d×%d", shape[0], shape[1])
+		}
+	}
+	sigma := fmt.Sprintf("%.3g", m.Problem.Sigma)
+	if r := c.Noise.Range; r != nil {
+		sigma = fmt.Sprintf("%.3g to %.3g; shown at %s", r.Min, r.Max, sigma)
+	}
 	all := []report.Fact{
 		{Name: "Operator", Value: problem.OperatorName(c.Operator)},
-		{Name: "M×N", Value: fmt.Sprintf("%d×%d", m.Problem.M, m.Problem.N)},
+		size,
 		{Name: "Signals", Value: problem.DescribeSignals(c)},
 	}
 	if snr := c.Noise.SNR; snr != nil {
 		all = append(all, report.Fact{Name: "Measurement SNR", Value: fmt.Sprintf("%g dB", *snr)})
 	}
 	return append(all, []report.Fact{
-		{Name: "Noise σ", Value: fmt.Sprintf("%.3g", m.Problem.Sigma)},
+		{Name: "Noise σ", Value: sigma},
 		{Name: "Network", Value: fmt.Sprintf("%s, %d layers, %s", m.Network.Kind, m.Network.Layers, m.Network.Precision)},
 		{Name: "Test signals", Value: test},
 		{Name: "Seed", Value: fmt.Sprint(c.Seed)},

@@ -34,6 +34,13 @@ func (r *Runner) Train(ctx context.Context, doc *config.Document, to rundir.Dest
 	if err != nil {
 		return nil, err
 	}
+	if to.Policy == rundir.Resume {
+		// A run that the first release began is known by the choices it would have made.
+		if plain, err := r.plan(c.Plain(), j.name); err == nil && to.Choose(plain.name, plain.stamp).Stamp() == plain.stamp &&
+			to.Choose(j.name, j.stamp).Stamp() != j.stamp {
+			j = plain
+		}
+	}
 	j.folder = to.Choose(j.name, j.stamp)
 	err = to.Admit(j.folder, j.stamp, doc.Path, rundir.InputPaths(c))
 	if errors.Is(err, rundir.ErrChanged) {
@@ -70,7 +77,7 @@ func (r *Runner) run(ctx context.Context, j *job, to rundir.Destination) (*rundi
 		r.notef("%s is already finished; these are its results.", j.folder)
 		return j.folder.Metrics()
 	}
-	p, err := problem.Load(*j.asked, nil, r.Note)
+	p, err := problem.Load(ctx, *j.asked, nil, r.Note)
 	if err != nil {
 		return nil, err
 	}
@@ -153,7 +160,7 @@ func (j *job) saveTraining(result *learn.Result) error {
 
 // finish compares the trained model and completes the folder.
 func (r *Runner) finish(ctx context.Context, j *job, p *problem.Problem, result *learn.Result) (*rundir.Metrics, error) {
-	fillIn(&p.Config, result.Settings)
+	fillIn(&p.Config, result)
 	metrics, results, err := r.assess(ctx, j.name, p, result.Model, summarize(result))
 	if err != nil {
 		return nil, err

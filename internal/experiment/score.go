@@ -53,7 +53,7 @@ func (r *Runner) score(ctx context.Context, modelPath string, model *unroll.Mode
 		return nil, err
 	}
 	s.config.Operator.Basis = string(model.Network().Basis)
-	p, err := problem.Load(*s.config, model.Network().Operator, r.Note)
+	p, err := problem.Load(ctx, *s.config, model.Network().Operator, r.Note)
 	if err != nil {
 		return nil, err
 	}

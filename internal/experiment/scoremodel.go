@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/splista/splista/internal/ability"
 	"github.com/splista/splista/internal/config"
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/internal/rundir"
@@ -47,10 +48,26 @@ func scoringOfModel(modelPath string, network unroll.Network, assignments []stri
 // modelAssignments describes a saved network as a config would.
 func modelAssignments(modelPath string, network unroll.Network) []string {
 	assignments := []string{fmt.Sprint("network.kind=", network.Kind), fmt.Sprint("network.layers=", len(network.Layers))}
-	filter, ok := network.Operator.(*linop.Convolution)
-	if !ok {
-		return append(assignments, fmt.Sprintf("operator.file=%q", modelPath+":H"))
+
+	saved, shape := ability.Of(network.Operator).Saved, linop.ShapeOf(network.Operator)
+	array := func(key, name string) {
+		assignments = append(assignments, fmt.Sprintf("%s=%q", key, modelPath+":"+name))
 	}
-	_, n := filter.Dims()
-	return append(assignments, fmt.Sprintf("operator.kernel=%q", modelPath+":kernel"), fmt.Sprint("operator.mode=", filter.Mode()), fmt.Sprint("operator.n=", n))
+	switch {
+	case saved.Matrix != nil:
+		array("operator.file", "H")
+		return assignments
+	case saved.Kernel != nil:
+		array("operator.kernel", "kernel")
+		assignments = append(assignments, "operator.mode="+saved.Mode)
+	case saved.Rate > 0:
+		assignments = append(assignments, fmt.Sprint("operator.rate=", saved.Rate))
+	case saved.Keep != nil:
+		array("operator.mask", "mask")
+		return append(assignments, "operator.kind="+saved.Kind)
+	}
+	if shape.Rows == 1 {
+		assignments = append(assignments, fmt.Sprint("operator.n=", shape.Cols))
+	}
+	return append(assignments, "operator.kind="+saved.Kind)
 }

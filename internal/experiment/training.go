@@ -22,6 +22,7 @@ func (r *Runner) learn(ctx context.Context, p *problem.Problem, checkpoint []byt
 	if err != nil {
 		return nil, err
 	}
+	settings.NoScaling = settings.NoScaling || p.AnySize() && !settings.Scaling
 	settings.Resume, settings.Checkpoint = checkpoint, save
 	settings.Progress = func(at learn.Progress) {
 		detail := ""
@@ -44,7 +45,10 @@ func settingsOf(c *config.Config) (learn.Settings, error) {
 		Knots:     n.Knots,
 		Symmetry:  learn.Symmetry(n.Symmetry),
 		Monotone:  n.Monotone,
-		Scaling:   n.Scaling,
+		Size:      n.Size,
+		Scaling:   n.Scaling != nil && *n.Scaling,
+		NoScaling: n.Scaling != nil && !*n.Scaling,
+		Effort:    learn.Effort(t.Effort),
 		Optimizer: learn.Optimizer(t.Optimizer),
 		Loss:      backprop.Loss(t.Loss),
 		Steps:     t.Steps,
@@ -62,17 +66,19 @@ func settingsOf(c *config.Config) (learn.Settings, error) {
 }
 
 // fillIn copies into c the settings that the trainer chose.
-func fillIn(c *config.Config, s learn.Settings) {
-	n := &c.Network
+func fillIn(c *config.Config, result *learn.Result) {
+	s, n := result.Settings, &c.Network
+	c.Operator.Basis, n.Scaling, n.Size = string(result.Model.Network().Basis), &s.Scaling, s.Size
 	n.Kind, n.Layers, n.Precision = string(s.Kind), s.Layers, string(s.Precision)
 	n.Spacing, n.Knots, n.Symmetry = string(s.Spacing), s.Knots, string(s.Symmetry)
-	c.Training = config.Training{Optimizer: string(s.Optimizer), Loss: string(s.Loss), Steps: s.Steps, Batch: s.Batch, Rate: s.Rate}
+	c.Training = config.Training{Effort: string(s.Effort), Optimizer: string(s.Optimizer), Loss: string(s.Loss), Steps: s.Steps, Batch: s.Batch, Rate: s.Rate}
 }
 
 func summarize(result *learn.Result) *rundir.Training {
 	t := &rundir.Training{ValidationSNR: compare.Figure(result.ValidationSNR), Reason: result.Reason}
 	for _, c := range result.Candidates {
-		candidate := rundir.Candidate{Kind: string(c.Kind), Layers: c.Layers, ValidationSNR: compare.Figure(c.ValidationSNR), Skipped: c.Skipped}
+		candidate := rundir.Candidate{Kind: string(c.Kind), Layers: c.Layers, Size: c.Size, Basis: string(c.Basis), Scaling: c.Scaling, Brief: c.Brief,
+			ValidationSNR: compare.Figure(c.ValidationSNR), Skipped: c.Skipped}
 		if c.Skipped != "" {
 			candidate.ValidationSNR = compare.Missing
 		}

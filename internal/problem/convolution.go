@@ -1,8 +1,14 @@
 package problem
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/splista/splista/internal/arrayfile"
 	"github.com/splista/splista/internal/config"
@@ -10,25 +16,63 @@ import (
 	"github.com/splista/splista/linop"
 )
 
-func describeConvolution(o config.Operator) string { return string(o.Mode) + " convolution" }
+func describeConvolution(o config.Operator) string {
+	return strings.TrimSpace(string(o.Mode) + " convolution")
+}
 
-func (p *Problem) convolution() (linop.Operator, error) {
-	o := p.Config.Operator
+func readKernel(o config.Operator, note func(string)) (*mat.Dense, error) {
 	taps := o.Kernel.Taps
-	switch {
-	case o.Kernel.Ricker:
-		taps = ricker(o.Frequency * o.Interval)
-	case o.Kernel.File != "":
-		var err error
-		if taps, err = arrayfile.ReadVector(o.Kernel.File, p.note); err != nil {
-			return nil, fmt.Errorf("operator.kernel: %w", err)
-		}
-		if isZero(taps) {
-			return nil, fault.Inputf("operator.kernel: %s is all zero, so it measures nothing", o.Kernel.File)
-		}
+	if o.Kernel.Ricker {
+		taps = [][]float64{ricker(o.Frequency * o.Interval)}
 	}
-	op, err := linop.NewConvolution(taps, o.N, o.Mode)
-	return op, fault.Input(err)
+	if taps != nil {
+		return mat.NewDense(len(taps), len(taps[0]), slices.Concat(taps...)), nil
+	}
+	a, err := arrayfile.Read(o.Kernel.File, note)
+	switch {
+	case err != nil:
+		return nil, fmt.Errorf("operator.kernel: %w", err)
+	case isZero(a.Data):
+		return nil, fault.Inputf("operator.kernel: %s is all zero, so it measures nothing", o.Kernel.File)
+	case a.Picture: // which has no scale of its own
+		floats.Scale(1/floats.Sum(a.Data), a.Data)
+		note(o.Kernel.File + ": scaled the picture to a sum of 1, as a blur has")
+	}
+	return a.Dense(), nil
+}
+
+// kernelShape is how far a convolution reaches in signals of a shape: one sample
+// for any other operator.
+func (p *Problem) kernelShape(signals linop.Shape) linop.Shape {
+	if p.pattern == nil {
+		return linop.Shape{Rows: 1, Cols: 1}
+	}
+	size := shapeOf(p.pattern)
+	if signals.Rows == 1 {
+		return linop.Shape{Rows: 1, Cols: size.Len()}
+	}
+	return size
+}
+
+// mode is open for images, which are windows on a larger scene, unless the config says.
+func (p *Problem) mode(signals linop.Shape) linop.Mode {
+	if signals.Rows > 1 {
+		return cmp.Or(p.Config.Operator.Mode, linop.Open)
+	}
+	return cmp.Or(p.Config.Operator.Mode, linop.Full)
+}
+
+// convolution fills in operator.mode.
+func (p *Problem) convolution(shape linop.Shape) (linop.Operator, error) {
+	mode, size := p.mode(shape), shapeOf(p.pattern)
+	p.Config.Operator.Mode = mode
+	switch {
+	case shape.Rows > 1:
+		return linop.NewConvolution2D(p.pattern, shape, mode)
+	case min(size.Rows, size.Cols) > 1:
+		return nil, fault.Inputf("operator.kernel is %v, but the signals are 1-D: give one row or one column, or the size of an image as signals.shape", size)
+	}
+	return linop.NewConvolution(p.pattern.RawMatrix().Data, shape.Cols, mode)
 }
 
 // ricker samples the wavelet (1 − 2u)·exp(−u), u = (πft)², whose peak frequency

@@ -20,6 +20,8 @@ func DescribeSignals(c *config.Config) string {
 	switch s.Kind {
 	case config.SignalFile:
 		text = s.File
+	case config.DeadLeaves:
+		text = "dead leaves, synthetic images"
 	case config.StudentT:
 		text = fmt.Sprintf("%s, %g degrees of freedom", s.Kind, s.Degrees)
 	default:
@@ -31,6 +33,9 @@ func DescribeSignals(c *config.Config) string {
 }
 
 func (p *Problem) describeNoise() string {
+	if r := p.Config.Noise.Range; r != nil {
+		return fmt.Sprintf("σ from %.3g to %.3g", r.Min, r.Max)
+	}
 	if snr := p.Config.Noise.SNR; snr != nil {
 		return fmt.Sprintf("%g dB (σ = %.3g)", *snr, p.sigma)
 	}
@@ -39,9 +44,22 @@ func (p *Problem) describeNoise() string {
 
 // Describe sums the problem up in a few lines.
 func (p *Problem) Describe() string {
-	text := fmt.Sprintf("Operator: %s\nSignals:  %s\nNoise:    %s", describeOperator(p.Config.Operator, p.op), DescribeSignals(&p.Config), p.describeNoise())
-	if p.examples != nil {
-		text += fmt.Sprintf("\nSets:     %d training, %d validation and %d test signals", rows(p.examples), rows(p.validation.X), rows(p.test.X))
+	o, size := p.Config.Operator, linop.ShapeOf(p.op)
+	operator := describeOperator(o, p.op)
+	switch {
+	case p.AnySize():
+		operator = fmt.Sprintf("%s, trained on windows of %v", OperatorName(o), size)
+	case p.windows != nil:
+		operator += fmt.Sprintf(", on blocks of %v", size)
+	case size.Rows > 1:
+		operator += fmt.Sprintf(", on images of %v", size)
+	}
+	text := fmt.Sprintf("Operator: %s\nSignals:  %s\nNoise:    %s", operator, DescribeSignals(&p.Config), p.describeNoise())
+	if p.sets != "" {
+		text += fmt.Sprintf("\nSets:     %s and %d test signal", p.sets, p.Config.Evaluation.Trials)
+		if p.Config.Evaluation.Trials > 1 {
+			text += "s"
+		}
 	}
 	return text
 }

@@ -21,12 +21,14 @@ func defaultTrials(n int) int   { return min(500, max(16, 1<<21/n)) }
 func validationCount(n int) int { return min(128, max(8, 1<<21/n)) }
 func statisticsCount(n int) int { return min(1000, max(16, 1<<22/n)) }
 
-// checkMemory refuses an m×n problem whose rough need exceeds maxMemory.
-func checkMemory(c *config.Config, m, n int) error {
+// checkMemory refuses an m×n problem whose rough need exceeds maxMemory, given
+// the bytes that its operator holds.
+func checkMemory(c *config.Config, m, n int, operator int64) error {
 	const (
 		// A matrix is also held packed, transposed and decomposed, and test
 		// signals have their estimates and a solver's state beside them.
-		bytesPerEntry = 4 * 8
+		copies        = 4
+		bytesPerEntry = copies * 8
 		// Backpropagation keeps every layer's input for the signals in flight.
 		inFlight      = 64
 		typicalLayers = 30
@@ -47,9 +49,7 @@ func checkMemory(c *config.Config, m, n int) error {
 	if traits, _ := engine.TraitsOf(c.Network.Kind); !traits.Tied {
 		parts = append(parts, part{8 * bytesPerEntry * float64(layers) * float64(c.Network.Knots), "network.layers or network.knots"})
 	}
-	if kindOf(c.Operator).dense {
-		parts = append(parts, part{bytesPerEntry * float64(m) * float64(n), "operator.n"})
-	}
+	parts = append(parts, part{copies * float64(operator), "operator.n"})
 	total := 0.0
 	for _, p := range parts {
 		total += p.bytes

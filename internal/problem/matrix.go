@@ -23,16 +23,16 @@ func describeRandom(o config.Operator) string {
 }
 
 // randomSize returns that of a random matrix, unless there is no room for it.
-func (p *Problem) randomSize() (m, n int, err error) {
-	o := p.Config.Operator
-	if m = cmp.Or(o.M, int(math.Round(o.Rate*float64(o.N)))); m < 1 {
-		return 0, 0, fault.Inputf("operator.rate %g leaves no measurement of a signal of length %d: raise it", o.Rate, o.N)
+func (p *Problem) randomSize(shape linop.Shape) (m, n int, err error) {
+	o, n := p.Config.Operator, shape.Len()
+	if m = cmp.Or(o.M, int(math.Round(o.Rate*float64(n)))); m < 1 {
+		return 0, 0, fault.Inputf("operator.rate %g leaves no measurement of a signal of length %d: raise it", o.Rate, n)
 	}
-	return m, o.N, checkMemory(&p.Config, m, o.N)
+	return m, n, checkMemory(&p.Config, m, n, 8*int64(m)*int64(n))
 }
 
-func (p *Problem) gaussian() (linop.Operator, error) {
-	m, n, err := p.randomSize()
+func (p *Problem) gaussian(shape linop.Shape) (linop.Operator, error) {
+	m, n, err := p.randomSize(shape)
 	if err != nil {
 		return nil, err
 	}
@@ -43,8 +43,8 @@ func (p *Problem) gaussian() (linop.Operator, error) {
 	return linop.Gaussian(rng, m, n), nil
 }
 
-func (p *Problem) uniform() (linop.Operator, error) {
-	m, n, err := p.randomSize()
+func (p *Problem) uniform(shape linop.Shape) (linop.Operator, error) {
+	m, n, err := p.randomSize(shape)
 	if err != nil {
 		return nil, err
 	}
@@ -55,8 +55,8 @@ func (p *Problem) uniform() (linop.Operator, error) {
 	return linop.NewDense(mat.NewDense(m, n, entries))
 }
 
-func (p *Problem) readMatrix() (linop.Operator, error) {
-	a, err := arrayfile.Read(p.Config.Operator.File, p.note)
+func readMatrix(o config.Operator, note func(string)) (*mat.Dense, error) {
+	a, err := arrayfile.Read(o.File, note)
 	if err != nil {
 		return nil, fmt.Errorf("operator.file: %w", err)
 	}
@@ -67,5 +67,9 @@ func (p *Problem) readMatrix() (linop.Operator, error) {
 	if isZero(h.RawMatrix().Data) {
 		return nil, fault.Inputf("operator.file: %s is all zero, so it measures nothing", a)
 	}
-	return linop.NewDense(h)
+	return h, nil
 }
+
+func rowLength(h *mat.Dense) linop.Shape { return linop.Shape{Rows: 1, Cols: shapeOf(h).Cols} }
+
+func (p *Problem) matrix(linop.Shape) (linop.Operator, error) { return linop.NewDense(p.pattern) }

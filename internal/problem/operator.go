@@ -2,44 +2,124 @@ package problem
 
 import (
 	"cmp"
+	"fmt"
 
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/splista/splista/internal/ability"
 	"github.com/splista/splista/internal/config"
+	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/linop"
 )
 
-const defaultLength = 512
-
 // operatorKind is one way for a config to give H.
 type operatorKind struct {
-	build    func(*Problem) (linop.Operator, error)
+	// read, if not nil, returns the matrix, kernel or mask that the config gives.
+	read func(config.Operator, func(note string)) (*mat.Dense, error)
+	// size is set if that pattern decides the size of x.
+	size func(pattern *mat.Dense) linop.Shape
+	// build returns H for signals of a shape.
+	build    func(*Problem, linop.Shape) (linop.Operator, error)
 	describe func(config.Operator) string
-	// ownSize is true if a file sets the size of x, and the signals do not.
-	ownSize bool
-	// dense is true of a stored matrix.
-	dense bool
-	// maybeRandom is false where H is sure to be unlike a random matrix.
-	maybeRandom bool
+	// matrix is true if H takes any shape of one length, and may be random-like.
+	matrix bool
 }
 
 // kindOf is the table of operators.
 func kindOf(o config.Operator) operatorKind {
-	return map[config.OperatorKind]operatorKind{
-		config.Gaussian:     {build: (*Problem).gaussian, describe: describeRandom, dense: true, maybeRandom: true},
-		config.Uniform:      {build: (*Problem).uniform, describe: describeRandom, dense: true, maybeRandom: true},
-		config.OperatorFile: {build: (*Problem).readMatrix, describe: describeFile, ownSize: true, dense: true, maybeRandom: true},
-		config.Convolution:  {build: (*Problem).convolution, describe: describeConvolution},
-	}[o.Kind]
-}
-
-// buildOperator builds H. It fills in operator.n for a generated one.
-func (p *Problem) buildOperator() (linop.Operator, error) {
-	o := &p.Config.Operator
-	kind := kindOf(*o)
-	if !kind.ownSize {
-		o.N = cmp.Or(o.N, defaultLength)
+	if o.Kind == config.Mask && o.Mask == "" {
+		return operatorKind{build: (*Problem).randomMask, describe: describeRandomMask}
 	}
-	return kind.build(p)
+	return map[config.OperatorKind]operatorKind{
+		config.Gaussian:     {build: (*Problem).gaussian, describe: describeRandom, matrix: true},
+		config.Uniform:      {build: (*Problem).uniform, describe: describeRandom, matrix: true},
+		config.OperatorFile: {read: readMatrix, size: rowLength, build: (*Problem).matrix, describe: describeFile, matrix: true},
+		config.Convolution:  {read: readKernel, build: (*Problem).convolution, describe: describeConvolution},
+		config.Identity:     {build: (*Problem).identity, describe: describeIdentity},
+		config.Mask:         {read: readMask, size: shapeOf, build: (*Problem).mask, describe: describeMask},
+		config.Fourier:      {read: readMask, size: shapeOf, build: (*Problem).fourier, describe: describeFourier},
+	}[o.Kind]
 }
 
 // OperatorName names H in a few words.
 func OperatorName(o config.Operator) string { return kindOf(o).describe(o) }
+
+func (p *Problem) readPattern() (err error) {
+	if read := kindOf(p.Config.Operator).read; p.op == nil && read != nil {
+		p.pattern, err = read(p.Config.Operator, p.note)
+	}
+	return err
+}
+
+// buildOperator builds H for the signals. Either set may be nil.
+func (p *Problem) buildOperator(own, test *signalSet) (linop.Operator, error) {
+	var (
+		shape linop.Shape
+		err   error
+	)
+	if own != nil && own.wholes != nil {
+		shape, err = p.shapeForWholes(own)
+	} else {
+		shape = p.shapeForRows(cmp.Or(own, test))
+	}
+	if err != nil {
+		return nil, err
+	}
+	op, err := kindOf(p.Config.Operator).build(p, shape)
+	if err != nil {
+		return nil, fault.Input(err)
+	}
+	if op, err = linop.WithShape(op, shape); err != nil {
+		return nil, fmt.Errorf("%s does not fit the signals: %w", OperatorName(p.Config.Operator), err)
+	}
+	return op, nil
+}
+
+// fixedShape is that of x if the operator, apart from any key, allows no other.
+func (p *Problem) fixedShape() linop.Shape {
+	switch size := kindOf(p.Config.Operator).size; {
+	case p.op != nil && !resizes(p.op):
+		return linop.ShapeOf(p.op)
+	case p.op == nil && size != nil:
+		return size(p.pattern)
+	}
+	return linop.Shape{}
+}
+
+// anySize reports whether the operator, built or not, takes signals of any size.
+func (p *Problem) anySize() bool {
+	return p.fixedShape().Rows == 0 && !kindOf(p.Config.Operator).matrix
+}
+
+// forImages reports whether the config is known to be for images before any is read.
+func (p *Problem) forImages() bool {
+	if p.op != nil {
+		return linop.ShapeOf(p.op).Rows > 1
+	}
+	return p.Config.Signals.Shape.Rows > 1 || p.pattern != nil && !kindOf(p.Config.Operator).matrix && min(rows(p.pattern), shapeOf(p.pattern).Cols) > 1
+}
+
+// shapeForRows fills in operator.n if the signals decide it. first may be nil.
+func (p *Problem) shapeForRows(first *signalSet) linop.Shape {
+	const defaultLength = 512
+	shape := p.Config.Signals.Shape
+	if first != nil {
+		shape = cmp.Or(shape, first.shape)
+	}
+	if shape = cmp.Or(shape, p.fixedShape()); shape.Rows > 0 {
+		return shape
+	}
+	o := &p.Config.Operator
+	if o.N == 0 && first != nil && first.wholes == nil {
+		o.N = p.length(first)
+	}
+	o.N = cmp.Or(o.N, defaultLength)
+	return linop.Shape{Rows: 1, Cols: o.N}
+}
+
+func resizes(op linop.Operator) bool { return ability.Of(op).Resize != nil }
+
+func shapeOf(pattern *mat.Dense) linop.Shape {
+	height, width := pattern.Dims()
+	return linop.Shape{Rows: height, Cols: width}
+}

@@ -4,18 +4,17 @@ package problem
 
 import (
 	"cmp"
+	"context"
 	"crypto/sha256"
 	"fmt"
-	"math"
 	"math/rand/v2"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/splista/splista/data"
-	"github.com/splista/splista/internal/compare"
+	"github.com/splista/splista/internal/ability"
 	"github.com/splista/splista/internal/config"
-	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/learn"
 	"github.com/splista/splista/linop"
 	"github.com/splista/splista/unroll"
@@ -23,96 +22,99 @@ import (
 
 // Problem is the operator and the signals of an experiment. Signals are held
 // as samples, whatever the basis.
+//
+// They come in two forms. Rows have the operator's size. Whole images and
+// recordings have their own sizes, and the operator takes windows of them.
 type Problem struct {
 	Config config.Config // with what the data decided filled in
 
-	note  func(string)
-	op    linop.Operator
-	basis linop.Operator // from coefficients to samples; nil for the identity
-	prior data.Prior     // of the coefficients; nil for the user's signals
-	sigma float64
+	note    func(string)
+	pattern *mat.Dense // the matrix, kernel or mask that the config gives, if any
+	op      linop.Operator
+	prior   data.Prior // of the coefficients; nil unless the signals are drawn from one
+	sigma   float64    // the middle of a range
 
-	training   data.Source
-	examples   *mat.Dense // the user's training signals; nil with a prior
+	source     func(sigma float64) data.Source // of training pairs
+	examples   *mat.Dense                      // the user's training rows
+	windows    *windows                        // or those of whole signals
 	validation data.Pairs
-	test       data.Pairs
+	used       map[rowDigest]bool // the whole signals that train or validate
+	sets       string             // how the user's signals were split
+
+	test       data.Pairs // rows
+	testWholes []whole    // or whole signals
 }
 
-// Load builds the problem that c describes. A trained model passes its own
+// Load builds the problem that asked describes. A trained model passes its own
 // operator as op; otherwise op is nil. note is told what was skipped or assumed.
-func Load(asked config.Config, op linop.Operator, note func(string)) (*Problem, error) {
-	p := &Problem{Config: asked, note: note}
-	c := &p.Config
-	own, err := p.readSet("signals.file", c.Signals.File, "signals.measurements", c.Signals.Measurements, c.Signals.Layout)
-	if err != nil {
+func Load(ctx context.Context, asked config.Config, op linop.Operator, note func(string)) (*Problem, error) {
+	p := &Problem{Config: asked, note: note, op: op}
+	if err := p.readPattern(); err != nil {
 		return nil, err
 	}
-	test, err := p.readSet("evaluation.signals", c.Evaluation.Signals, "evaluation.measurements", c.Evaluation.Measurements,
-		cmp.Or(c.Evaluation.Layout, c.Signals.Layout))
+	own, test, err := p.readSets(ctx)
 	if err != nil {
 		return nil, err
 	}
 	if op == nil {
-		if first := cmp.Or(own, test); first != nil && c.Operator.N == 0 && !kindOf(c.Operator).ownSize {
-			c.Operator.N = p.length(first)
-		}
-		if op, err = p.buildOperator(); err != nil {
+		if p.op, err = p.buildOperator(own, test); err != nil {
 			return nil, err
 		}
 	}
-	m, n := op.Dims()
-	if err := checkMemory(c, m, n); err != nil {
+	m, n := p.op.Dims()
+	if err := checkMemory(&p.Config, m, n, ability.Of(p.op).Bytes); err != nil {
 		return nil, err
 	}
-	p.op = op
-	if c.Operator.Basis == "dct" {
-		p.basis = linop.NewDCT(n)
-	}
-	if own == nil {
-		err = p.simulate()
-	} else {
-		err = p.useSignals(own)
-	}
-	if err == nil && test != nil {
-		err = p.useTestSignals(test)
-	}
-	if err != nil {
+	if err := p.useSets(own, test); err != nil {
 		return nil, err
 	}
-	c.Evaluation.Trials = rows(p.test.X)
+	if p.Config.Evaluation.Trials = len(p.testWholes); p.testWholes == nil {
+		p.Config.Evaluation.Trials = rows(p.test.X)
+	}
 	return p, nil
+}
+
+func (p *Problem) useSets(own, test *signalSet) (err error) {
+	switch {
+	case own == nil:
+		err = p.simulate()
+	case own.wholes == nil:
+		err = p.useRows(own)
+	default:
+		err = p.useWholes(own)
+	}
+	switch {
+	case err != nil || test == nil:
+		return err
+	case test.wholes == nil:
+		return p.useTestRows(test)
+	}
+	return p.useTestWholes(test)
 }
 
 // ForTraining returns the problem as the trainer takes it.
 func (p *Problem) ForTraining() learn.Problem {
-	return learn.Problem{
+	trained := learn.Problem{
 		Operator:   p.op,
 		Basis:      unroll.Basis(p.Config.Operator.Basis),
 		Sigma:      p.sigma,
-		Training:   p.training,
+		Training:   p.source(p.sigma),
 		Validation: p.validation,
 	}
+	if p.AnySize() {
+		trained.Basis = cmp.Or(trained.Basis, unroll.Identity)
+	}
+	if r := p.Config.Noise.Range; r != nil {
+		spread := noiseRange{p.op, p.source(0), *r}
+		trained.Training, trained.SigmaRange = spread, [2]float64{r.Min, r.Max}
+		trained.Validation = spread.measure(mat.DenseCopyOf(p.validation.X), stream(p.Config.Seed, "validation"))
+	}
+	return trained
 }
 
-// ForComparison returns the problem as the comparison takes it.
-func (p *Problem) ForComparison() compare.Problem {
-	c := &p.Config
-	compared := compare.Problem{
-		Operator: p.op, Basis: p.basis, Prior: p.prior, Sigma: p.sigma, Random: kindOf(c.Operator).maybeRandom,
-		Examples: p.examples, Validation: p.validation, Test: p.test,
-	}
-	if p.examples == nil {
-		_, n := p.op.Dims()
-		compared.Examples = p.training.Draw(stream(c.Seed, "linear"), statisticsCount(n)).X
-	}
-	if c.Evaluation.Signals != "" {
-		compared.DoubtfulPrior = DescribeSignals(c)
-	}
-	for _, m := range c.Evaluation.Baselines {
-		compared.Baselines = append(compared.Baselines, compare.Method{Name: m.Name, Shape: m.Shape, FullName: m.String()})
-	}
-	return compared
-}
+// AnySize reports whether the model is meant for signals of any size, which
+// rules out a basis or scaling made for one.
+func (p *Problem) AnySize() bool { return p.windows != nil && resizes(p.op) }
 
 func (p *Problem) notef(format string, args ...any) { p.note(fmt.Sprintf(format, args...)) }
 
@@ -121,21 +123,6 @@ func (p *Problem) notef(format string, args ...any) { p.note(fmt.Sprintf(format,
 // size of one changes no other.
 func stream(seed uint64, purpose string) *rand.Rand {
 	return rand.New(rand.NewChaCha8(sha256.Sum256(fmt.Appendf(nil, "%d %s", seed, purpose))))
-}
-
-// setNoise sets σ from the config, given the RMS of the noiseless measurements.
-func (p *Problem) setNoise(rms func() float64) error {
-	level := rms()
-	if !(level > 1e-100 && level < 1e100) {
-		return fault.Inputf("the measurements of these signals by %s have an RMS of %g, but it must be from 1e-100 to 1e100: rescale them",
-			describeOperator(p.Config.Operator, p.op), level)
-	}
-	if noise := p.Config.Noise; noise.Sigma != nil {
-		p.sigma = *noise.Sigma
-	} else {
-		p.sigma = level * math.Pow(10, -*noise.SNR/20)
-	}
-	return nil
 }
 
 func rows(x mat.Matrix) int {

@@ -35,7 +35,7 @@ func loadProblem(t *testing.T, assignments ...string) (*Problem, string, error) 
 	c, err := document(t, assignments...).Config()
 	require.NoError(t, err)
 	var notes strings.Builder
-	p, err := Load(*c, nil, func(line string) { notes.WriteString(line + "\n") })
+	p, err := Load(t.Context(), *c, nil, func(line string) { notes.WriteString(line + "\n") })
 	return p, notes.String(), err
 }
 
@@ -46,7 +46,7 @@ func save(t *testing.T, name string, x mat.Matrix) string {
 	return path
 }
 
-func recording(count, m, n int, sigma float64) (*linop.Dense, data.Pairs) {
+func recordedPairs(count, m, n int, sigma float64) (*linop.Dense, data.Pairs) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	h := linop.Gaussian(rng, m, n)
 	return h, data.Simulate(h, data.BernoulliGaussian{Sparsity: 0.3}, sigma).Draw(rng, count)
@@ -85,7 +85,7 @@ func TestSimulatedSetsAreApart(t *testing.T) {
 }
 
 func TestFileSplitKeepsCopiesTogether(t *testing.T) {
-	_, pairs := recording(40, 16, 32, 0)
+	_, pairs := recordedPairs(40, 16, 32, 0)
 	var x mat.Dense
 	x.Stack(pairs.X, pairs.X)
 	x.SetRow(3, make([]float64, 32))
@@ -105,7 +105,7 @@ func TestFileSplitKeepsCopiesTogether(t *testing.T) {
 }
 
 func TestTestFileLosesWhatWasTrainedOn(t *testing.T) {
-	_, pairs := recording(30, 16, 32, 0)
+	_, pairs := recordedPairs(30, 16, 32, 0)
 	var single mat.Dense
 	single.Apply(func(_, _ int, v float64) float64 { return float64(float32(v)) }, pairs.X)
 	training := save(t, "X.npy", numeric.Head(pairs.X, 20))
@@ -121,7 +121,7 @@ func TestTestFileLosesWhatWasTrainedOn(t *testing.T) {
 }
 
 func TestRecordedPairsInColumns(t *testing.T) {
-	h, pairs := recording(32, 20, 32, 0.05) // X is square, so Y has to settle the layout
+	h, pairs := recordedPairs(32, 20, 32, 0.05) // X is square, so Y has to settle the layout
 	p, _, err := loadProblem(t, "operator.file="+save(t, "H.csv", h.Matrix()),
 		"signals.file="+save(t, "X.mat", pairs.X.T()), "signals.measurements="+save(t, "Y.npy", pairs.Y.T()))
 	require.NoError(t, err)
@@ -130,8 +130,8 @@ func TestRecordedPairsInColumns(t *testing.T) {
 }
 
 func TestUnusableInputIsRefused(t *testing.T) {
-	h, pairs := recording(30, 16, 32, 0.01)
-	_, others := recording(30, 16, 33, 0.01)
+	h, pairs := recordedPairs(30, 16, 32, 0.01)
+	_, others := recordedPairs(30, 16, 33, 0.01)
 	matrix, signals := "operator.file="+save(t, "H.npy", h.Matrix()), "signals.file="+save(t, "X.npy", pairs.X)
 	for want, assignments := range map[string][]string{
 		`Z.npy \(30×33\).*H.npy \(16×32\)`:      {matrix, "signals.file=" + save(t, "Z.npy", others.X)},
@@ -184,7 +184,7 @@ func TestLengthOfSignalsUnderAFilter(t *testing.T) {
 }
 
 func TestAWrongGainIsNotPassedOffAsNoise(t *testing.T) {
-	h, pairs := recording(50, 24, 32, 0.1)
+	h, pairs := recordedPairs(50, 24, 32, 0.1)
 	notesAt := func(gain float64) string {
 		var y mat.Dense
 		y.Scale(gain, pairs.Y)

@@ -9,9 +9,11 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/splista/splista/data"
+	"github.com/splista/splista/internal/ability"
 	"github.com/splista/splista/internal/config"
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/linop"
+	"github.com/splista/splista/unroll"
 )
 
 // simulate draws the signals from the config's model.
@@ -19,17 +21,17 @@ func (p *Problem) simulate() error {
 	c := &p.Config
 	p.prior = priorOf(c.Signals)
 	var model data.Sampler = p.prior
-	if p.basis != nil {
-		model = inBasis{p.prior, p.basis}
+	if basis := p.basis(c.Operator.Basis); basis != nil {
+		model = inBasis{p.prior, basis}
 	}
 	if err := p.setNoise(p.expectedRMS); err != nil {
 		return err
 	}
 	_, n := p.op.Dims()
-	p.training = data.Simulate(p.op, model, p.sigma)
-	p.validation = p.training.Draw(stream(c.Seed, "validation"), validationCount(n))
+	p.source = func(sigma float64) data.Source { return data.Simulate(p.op, model, sigma) }
+	p.validation = p.source(p.sigma).Draw(stream(c.Seed, "validation"), validationCount(n))
 	if c.Evaluation.Signals == "" {
-		p.test = p.training.Draw(stream(c.Seed, "test"), cmp.Or(c.Evaluation.Trials, defaultTrials(n)))
+		p.test = p.source(p.sigma).Draw(stream(c.Seed, "test"), cmp.Or(c.Evaluation.Trials, defaultTrials(n)))
 	}
 	for _, x := range []*mat.Dense{p.validation.X, p.test.X} {
 		if x != nil && isZero(x.RawMatrix().Data) {
@@ -47,6 +49,14 @@ func priorOf(s config.Signals) data.Prior {
 		config.NonNegative:       data.NonNegative{Sparsity: s.Sparsity},
 		config.StudentT:          data.StudentT{Degrees: s.Degrees},
 	}[s.Kind]
+}
+
+// basis returns the map from coefficients to samples, or nil for the identity.
+func (p *Problem) basis(name string) linop.Operator {
+	if _, n := p.op.Dims(); name == string(unroll.DCT) {
+		return linop.NewDCT(n)
+	}
+	return nil
 }
 
 // inBasis draws signals whose coefficients in a basis follow a prior.
@@ -70,11 +80,20 @@ func (p *Problem) expectedRMS() float64 {
 	norms := linop.ColumnNorms(p.op)
 	x, y := make([]float64, n), make([]float64, m)
 	floats.AddConst(mean, x)
-	if p.basis != nil {
+	if basis := p.basis(p.Config.Operator.Basis); basis != nil {
 		coefficients := x
 		x = make([]float64, n)
-		p.basis.Apply(x, coefficients)
+		basis.Apply(x, coefficients)
 	}
 	p.op.Apply(y, x)
-	return math.Sqrt(((second-mean*mean)*floats.Dot(norms, norms) + floats.Dot(y, y)) / float64(m))
+	return math.Sqrt(((second-mean*mean)*floats.Dot(norms, norms) + floats.Dot(y, y)) / float64(measuredCount(p.op)))
+}
+
+// measuredCount leaves out the zeros that a mask puts in y.
+func measuredCount(op linop.Operator) int {
+	if selection := ability.Of(op).Selection; selection != nil {
+		return selection.Count
+	}
+	m, _ := op.Dims()
+	return m
 }

@@ -84,15 +84,19 @@ func groupEqual(x *mat.Dense) (groups [][]int, zeros int) {
 	return groups, zeros
 }
 
-// unseen returns, in order, the grouped rows of x that are in none of the used
-// matrices, and counts the others. A used matrix may be nil.
-func unseen(x *mat.Dense, groups [][]int, used ...*mat.Dense) (fresh []int, seen int) {
+// digests identifies the rows of some matrices, any of which may be nil.
+func digests(matrices ...*mat.Dense) map[rowDigest]bool {
 	known := map[rowDigest]bool{}
-	for _, u := range used {
-		for i := 0; u != nil && i < rows(u); i++ {
-			known[digestRow(u.RawRowView(i))] = true
+	for _, x := range matrices {
+		for i := 0; x != nil && i < rows(x); i++ {
+			known[digestRow(x.RawRowView(i))] = true
 		}
 	}
+	return known
+}
+
+// unseen returns, in order, the grouped rows of x that are not known, and counts the others.
+func unseen(x *mat.Dense, groups [][]int, known map[rowDigest]bool) (fresh []int, seen int) {
 	for _, group := range groups {
 		if known[digestRow(x.RawRowView(group[0]))] {
 			seen += len(group)

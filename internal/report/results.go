@@ -61,11 +61,13 @@ const (
 )
 
 // Row is how one method did on the test signals. Its gain is worked out from
-// the row of LASSO or, if there is none, of TV.
+// the Reference row or, if there is none, from that of LASSO or TV.
 type Row struct {
 	Method
 	// SNR, its standard error and NMSE are in dB.
 	SNR, StdErr, NMSE float64
+	// Reference marks the row that gains are measured from.
+	Reference bool
 	// Picture holds the means over the test images, and is nil for other signals.
 	Picture *PictureScore
 	// Tuning says how a baseline was set up, as in "λ = 0.0077, solved by ADMM".

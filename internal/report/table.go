@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -16,7 +17,7 @@ const none = "–"
 // Table returns the comparison as text: the headings, then a line for each row.
 func Table(rows []Row) [][]string {
 	base := reference(rows)
-	table := [][]string{{"Method", "SNR (dB)", "NMSE (dB)", "Iterations", "Time/signal", "vs " + roleLooks[base.Role].label + " (dB)"}}
+	table := [][]string{{"Method", "SNR (dB)", "NMSE (dB)", "Iterations", "Time/signal", "vs " + cmp.Or(roleLooks[base.Role].label, base.Name) + " (dB)"}}
 	pictures := slices.ContainsFunc(rows, func(r Row) bool { return r.Picture != nil })
 	if pictures {
 		table[0] = slices.Insert(table[0], 1, "PSNR (dB)", "SSIM")
@@ -29,7 +30,7 @@ func Table(rows []Row) [][]string {
 		if r.Iterations > 0 {
 			line[3] = number("%.0f", r.Iterations)
 		}
-		if r.Role != base.Role {
+		if r.Method != base.Method {
 			line[5] = number("%+.2f", r.snr()-base.snr())
 		}
 		if pictures {
@@ -40,8 +41,12 @@ func Table(rows []Row) [][]string {
 	return table
 }
 
-// reference returns the row that gains are measured from: LASSO's, or else TV's.
+// reference returns the row that gains are measured from: the marked one, or
+// else LASSO's or TV's.
 func reference(rows []Row) Row {
+	if i := slices.IndexFunc(rows, func(r Row) bool { return r.Reference }); i >= 0 {
+		return rows[i]
+	}
 	for _, role := range []Role{LASSO, TV} {
 		if i := slices.IndexFunc(rows, func(r Row) bool { return r.Role == role }); i >= 0 {
 			return rows[i]

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"slices"
 
 	"github.com/splista/splista/internal/arrayfile"
 	"github.com/splista/splista/internal/config"
@@ -17,14 +16,29 @@ import (
 // InputPaths lists the files that the configs read.
 func InputPaths(configs ...*config.Config) []string {
 	var paths []string
+	seen := map[string]bool{}
 	for _, c := range configs {
 		for _, spec := range c.Files() {
-			if path, _ := arrayfile.Split(spec); !slices.Contains(paths, path) {
-				paths = append(paths, path)
+			for _, path := range filesOf(spec) {
+				if !seen[path] {
+					paths, seen[path] = append(paths, path), true
+				}
 			}
 		}
 	}
 	return paths
+}
+
+// filesOf lists the files that a spec names. A folder that has none stands for itself.
+func filesOf(spec string) []string {
+	if !arrayfile.Many(spec) {
+		path, _ := arrayfile.Split(spec)
+		return []string{path}
+	}
+	if files, err := arrayfile.List(spec, nil); err == nil {
+		return files
+	}
+	return []string{spec}
 }
 
 // Digests remembers the content of input files, by path. The zero value is ready.
@@ -33,6 +47,9 @@ type Digests struct{ byPath map[string]string }
 // Fingerprint identifies a config together with the content of its files.
 func (d *Digests) Fingerprint(yaml string, paths []string) (string, error) {
 	for _, path := range paths {
+		if _, err := arrayfile.List(path, nil); err != nil { // which says what a folder lacks
+			return "", err
+		}
 		digest, err := d.digest(path)
 		if err != nil {
 			return "", fault.Inputf("%s: %w", path, safefile.Cause(err))
@@ -47,8 +64,7 @@ func (d *Digests) SignalsFingerprint(c *config.Config) (string, error) {
 	if c.Signals.File == "" {
 		return "", nil
 	}
-	path, _ := arrayfile.Split(c.Signals.File)
-	return d.Fingerprint("", []string{path})
+	return d.Fingerprint("", filesOf(c.Signals.File))
 }
 
 func (d *Digests) digest(path string) (string, error) {

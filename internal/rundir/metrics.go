@@ -24,7 +24,14 @@ type Metrics struct {
 	Network  Network         `json:"network"`
 	Training *Training       `json:"training,omitempty"`
 	Methods  []compare.Score `json:"methods"`
+	Levels   []Level         `json:"noise_levels,omitempty"`
 	Notes    []string        `json:"notes"`
+}
+
+// Level is the comparison at one level of a range of noise.
+type Level struct {
+	Sigma   float64         `json:"sigma"`
+	Methods []compare.Score `json:"methods"`
 }
 
 // Size describes the problem.
@@ -33,6 +40,8 @@ type Size struct {
 	N           int     `json:"n"`
 	Sigma       float64 `json:"sigma"`
 	TestSignals int     `json:"test_signals"`
+	Shape       []int   `json:"shape,omitempty"`         // of an x that is an image
+	Whole       bool    `json:"whole_signals,omitempty"` // are tested, and x is a window of one
 }
 
 // Network describes the model.
@@ -40,6 +49,8 @@ type Network struct {
 	Kind      string `json:"kind"`
 	Layers    int    `json:"layers"`
 	Precision string `json:"precision"`
+	Basis     string `json:"basis,omitempty"`
+	Scaling   bool   `json:"scaling"`
 }
 
 // Training sums up how the model was chosen.
@@ -53,6 +64,10 @@ type Training struct {
 type Candidate struct {
 	Kind          string         `json:"kind"`
 	Layers        int            `json:"layers,omitempty"`
+	Size          int            `json:"size,omitempty"`
+	Basis         string         `json:"basis,omitempty"`
+	Scaling       bool           `json:"scaling,omitempty"`
+	Brief         bool           `json:"brief,omitempty"` // it had only a short trial
 	ValidationSNR compare.Figure `json:"validation_snr_db"`
 	Skipped       string         `json:"skipped,omitempty"`
 }

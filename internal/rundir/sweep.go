@@ -61,6 +61,7 @@ func PointFolder(values []string, s Stamp) Folder {
 func (s *SweepMetrics) Publish(f Folder, results report.Results) error {
 	table := [][]string{slices.Concat(s.Keys, []string{
 		"method", "snr_db", "snr_stderr_db", "nmse_db", "gain_db", "gain_stderr_db", "iterations", "seconds_per_signal", "lambda", "diverged",
+		"psnr_db", "ssim",
 	})}
 	results.Sweep.Keys = s.Keys
 	for _, point := range s.Points {
@@ -73,7 +74,7 @@ func (s *SweepMetrics) Publish(f Folder, results report.Results) error {
 			for _, figure := range []compare.Figure{m.SNR, m.StdErr, m.NMSE, m.Gain, m.GainStdErr, compare.Figure(m.Iterations), compare.Figure(m.Seconds), m.Lambda} {
 				row = append(row, cell(float64(figure)))
 			}
-			table = append(table, append(row, strconv.FormatBool(m.Diverged)))
+			table = append(table, append(row, strconv.FormatBool(m.Diverged), cell(float64(m.PSNR)), cell(float64(m.SSIM))))
 		}
 		results.Sweep.Points = append(results.Sweep.Points, report.Point{Values: labels, Comparison: point.Rows(), Notes: point.Notes})
 	}
