@@ -19,7 +19,7 @@ type exportCmd struct {
 }
 
 func (*exportCmd) Help() string {
-	return `A table has the columns z, phi, dphi, the numbers that go with each layer, and the penalty if the shrinkage has one. The C header needs no library and has a function that evaluates the shrinkage.
+	return `A table has the columns z, phi, dphi, the numbers that go with each layer, and the penalty if the shrinkage has one. The C header needs no library and has a function that evaluates the shrinkage. A filters network has a table for each filter; beside NAME.csv or NAME.npy its taps go to NAME-filters.csv or NAME-filters.npy.
 
 Example:
 
@@ -39,19 +39,29 @@ func (c *exportCmd) Run(ctx context.Context, e *env) error {
 	if err != nil {
 		return err
 	}
-	summary, err := export.Write(ctx, c.Out, model.Network(), export.Options{Layer: c.Layer, Tolerance: c.Tolerance})
+	network := model.Network()
+	taps := export.TapsPath(c.Out, network)
+	if taps != "" {
+		if err := safefile.CheckOutput(taps, rundir.RunFiles(path)...); err != nil {
+			return err
+		}
+	}
+	summary, err := export.Write(ctx, c.Out, network, export.Options{Layer: c.Layer, Tolerance: c.Tolerance})
 	if err != nil {
 		return err
 	}
 	tables := "one table"
 	if summary.Tables > 1 {
-		tables = fmt.Sprintf("%d tables, one for each layer", summary.Tables)
+		tables = fmt.Sprintf("%d tables, one for each %s", summary.Tables, summary.Each)
 	}
 	e.printf("Wrote %s: %d points in %s.\n", c.Out, summary.Points, tables)
 	if summary.Columns != nil {
 		e.printf("Columns: %s\n", strings.Join(summary.Columns, ", "))
 	}
 	e.printf("Largest error against the spline, with %s interpolation: %.2g\n", summary.Interpolation, summary.MaxError)
+	if taps != "" {
+		e.printf("Wrote %s: a row for each filter, with its layer, its number and its taps.\n", taps)
+	}
 	for _, note := range summary.Notes {
 		e.note(note)
 	}

@@ -18,6 +18,7 @@ type shrinkCmd struct {
 	Lambda  *float64 `placeholder:"V" help:"λ of the named penalties. Default 1, or what matches the first table or run."`
 	Step    *float64 `placeholder:"V" help:"Each shrinkage is the prox of step × penalty. Default 1, or the step of a run or export."`
 	Layer   *int     `placeholder:"N" help:"The layer to take from a run or export. Default the last."`
+	Filter  *int     `placeholder:"N" help:"The filter to take from a layer of a filters network. Default the first."`
 	Column  *int     `placeholder:"N" help:"The column of a table that holds s(z). Default 2."`
 	Range   *float64 `placeholder:"V" help:"Cover z from −V to V. Default five thresholds."`
 	Points  int      `default:"401" placeholder:"N" help:"Evenly spaced points (default ${default}); thresholds and a file's own samples are added."`
@@ -42,7 +43,7 @@ func (c *shrinkCmd) Run(_ context.Context, e *env) error {
 	}
 	all, err := shrinkcmd.Load(c.Sources, shrinkcmd.Options{
 		Lambda: orZero(c.Lambda), Shape: c.Shape.shape(), Step: orZero(c.Step),
-		Layer: orZero(c.Layer), Column: orZero(c.Column), FindModel: rundir.FindModel, Note: e.note,
+		Layer: orZero(c.Layer), Filter: orZero(c.Filter), Column: orZero(c.Column), FindModel: rundir.FindModel, Note: e.note,
 	})
 	if err != nil {
 		return err
@@ -66,7 +67,7 @@ func (c *shrinkCmd) check() error {
 		return fault.Inputf("--points is %d, but must be from 2 to %d", c.Points, maxPoints)
 	}
 	err := cmp.Or(checkPositive("--lambda", c.Lambda), checkPositive("--step", c.Step), checkPositive("--range", c.Range),
-		checkPositive("--layer", c.Layer), checkPositive("--column", c.Column))
+		checkPositive("--layer", c.Layer), checkPositive("--filter", c.Filter), checkPositive("--column", c.Column))
 	if err != nil || c.Out == "" {
 		return err
 	}

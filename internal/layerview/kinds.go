@@ -6,8 +6,8 @@ import "github.com/splista/splista/unroll"
 type Display struct {
 	// Scalars are what a layer needs beside φ, in the order of export's columns.
 	Scalars []Scalar
-	// Schedule, if it has curves, is the plot of the numbers that vary by layer.
-	Schedule Schedule
+	// Schedules are the plots of the numbers that vary by layer.
+	Schedules []Schedule
 	// Units are those in which φ is drawn.
 	Units Units
 	// TrainingAxis says what one step of training is.
@@ -33,8 +33,10 @@ const (
 
 // Schedule is a plot of scalars against the layer.
 type Schedule struct {
-	Title, Caption string
-	Curves         []Curve
+	// Name is that of the plot's files.
+	Name, Title, Caption string
+	Log                  bool
+	Curves               []Curve
 }
 
 // Curve is one scalar of a Schedule.
@@ -62,14 +64,28 @@ var displays = map[unroll.Kind]Display{
 		Scalars: []Scalar{threshold, step, momentum}, Units: OfThreshold,
 		TrainingAxis: gradientStep, Objective: steppedProx, Recipe: proximalRecipe,
 		Input: "Each layer is drawn in units of its own threshold τ.",
-		Schedule: Schedule{"Threshold, step and momentum", "Thresholds and steps are divided by those of the first layer.", []Curve{
-			{"Threshold τ", threshold, true, 0}, {"Step γ", step, true, 0}, {"Momentum", momentum, false, 1},
+		Schedules: []Schedule{{
+			Name: "schedule", Title: "Threshold, step and momentum", Caption: "Thresholds and steps are divided by those of the first layer.",
+			Curves: []Curve{{"Threshold τ", threshold, true, 0}, {"Step γ", step, true, 0}, {"Momentum", momentum, false, 1}},
 		}},
 	},
 	unroll.VAMP: {
 		Scalars: []Scalar{sigma, damping}, Units: OfError,
 		TrainingAxis: "Layers fitted", Objective: plainProx, Recipe: vampRecipe,
 		Input: "The input z is in standard deviations of the error that a layer has to remove.",
+	},
+	unroll.Filters: {
+		Scalars: []Scalar{filterThreshold, step, momentum, rho, sigma}, Units: OfThreshold,
+		TrainingAxis: gradientStep, Objective: plainProx, Recipe: filtersRecipe,
+		Schedules: []Schedule{{
+			Name: "schedule", Title: "Threshold and ρ", Log: true,
+			Caption: "A high threshold smooths more. A low ρ makes the data step follow the measurements closely.",
+			Curves:  []Curve{{"Median threshold τ", medianThreshold, false, 0}, {"ρ", rho, false, 0}},
+		}, {
+			Name: "schedule-step", Title: "Step and momentum",
+			Caption: "A layer moves α times the data step, after carrying on a share of the last layer's move.",
+			Curves:  []Curve{{"Step α", step, false, 0}, {"Momentum", momentum, false, 1}},
+		}},
 	},
 }
 
@@ -90,3 +106,20 @@ whose error has standard deviation w, and starts the next from p:
 
 with d = ${name}_damping, but 0 at t = 0. The linear stage is for noise of
 standard deviation ${name}_sigma.`
+
+const filtersRecipe = `To recover x from y = H x + e, start from x = x_before = a first guess (y, if
+H = I; see docs/export.md) and repeat for layer l = 0 ... ${NAME}_LAYERS - 1:
+
+    v = x + ${name}_momentum[l] * (x - x_before)
+    r = v + ${name}_step[l] * inverse(H' H + ${name}_rho[l] I) H' (y - H v)
+    x_before = x
+    x = r
+    for t = l * ${NAME}_FILTERS ... (l + 1) * ${NAME}_FILTERS - 1:
+        c = W r
+        x = x - W' (c - ${name}_shrink(t, c)) / J
+
+W has the J = ${NAME}_ROWS * ${NAME}_COLS taps from ${name}_taps[t * J], row by row.
+It multiplies them, unflipped, with a window of r that starts (ROWS - 1) / 2
+above and (COLS - 1) / 2 to the left of each sample. r is mirrored at its
+edges, the edge sample included, and W' adds back to the samples that W read.
+If ${name}_sigma is 0, end with one more data step of size 1, with rho near 0.`

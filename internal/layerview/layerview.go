@@ -18,6 +18,8 @@ type View struct {
 	Display
 	// Tied means that all layers share one shrinkage.
 	Tied bool
+	// Banks means that each layer has filters, and a shrinkage for each.
+	Banks bool
 }
 
 // Of returns the view of a network, or an error if its kind has no Display.
@@ -30,14 +32,14 @@ func Of(n unroll.Network) (View, error) {
 	if !known {
 		return View{}, fmt.Errorf("a network of kind %s cannot be shown: it has no row in layerview", n.Kind)
 	}
-	return View{n, display, traits.Tied}, nil
+	return View{n, display, traits.Tied, traits.Bank}, nil
 }
 
 // Shrinkage is a function φ of one layer.
 type Shrinkage struct {
 	unroll.Layer
-	// Number counts layers from 1.
-	Number int
+	// Number counts layers from 1, and Filter those of a bank. It is 0 without one.
+	Number, Filter int
 	// ProxStep is the γ at which φ is the prox of γP.
 	ProxStep float64
 }
@@ -45,6 +47,14 @@ type Shrinkage struct {
 // At returns the shrinkages of the layer with the given number.
 func (v View) At(number int) []Shrinkage {
 	l := v.Layers[number-1]
+	if v.Banks {
+		all := make([]Shrinkage, len(l.Bank.Splines))
+		for k := range all {
+			l.Spline, l.Threshold = l.Bank.Splines[k], l.Bank.Thresholds[k]
+			all[k] = Shrinkage{Layer: l, Number: number, Filter: k + 1, ProxStep: 1}
+		}
+		return all
+	}
 	if v.Units == OfError { // a denoiser is a prox at unit scale
 		l.Threshold, l.Step = 1, 1
 	}
@@ -62,6 +72,9 @@ func (v View) Shrinkages() []Shrinkage {
 	}
 	return all
 }
+
+// Taps returns the filter whose responses φ shrinks, row by row.
+func (s Shrinkage) Taps() []float64 { return s.Bank.Filters.RawRowView(s.Filter - 1) }
 
 // Knots returns the inputs z at which the cubic pieces of φ meet, in rising order.
 func (s Shrinkage) Knots() []float64 {

@@ -1,6 +1,10 @@
 package layerview
 
-import "github.com/splista/splista/unroll"
+import (
+	"slices"
+
+	"github.com/splista/splista/unroll"
+)
 
 // Scalar is a named number that goes with a shrinkage.
 type Scalar struct {
@@ -16,6 +20,7 @@ type Scope int
 const (
 	PerNetwork Scope = iota
 	PerLayer
+	PerTable // each shrinkage, where a layer has several
 )
 
 var (
@@ -24,6 +29,12 @@ var (
 	momentum  = Scalar{"momentum", PerLayer, func(_ unroll.Network, s Shrinkage) float64 { return s.Momentum }}
 	sigma     = Scalar{"sigma", PerNetwork, func(n unroll.Network, _ Shrinkage) float64 { return n.Sigma }}
 	damping   = Scalar{"damping", PerNetwork, func(n unroll.Network, _ Shrinkage) float64 { return n.Damping }}
+
+	filterThreshold = Scalar{"threshold", PerTable, threshold.of}
+	rho             = Scalar{"rho", PerLayer, func(_ unroll.Network, s Shrinkage) float64 { return s.Bank.Rho }}
+	medianThreshold = Scalar{"threshold", PerLayer, func(_ unroll.Network, s Shrinkage) float64 {
+		return slices.Sorted(slices.Values(s.Bank.Thresholds))[len(s.Bank.Thresholds)/2]
+	}}
 )
 
 // Value returns the scalar that goes with s.

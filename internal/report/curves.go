@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/splista/splista/internal/chart"
+	"github.com/splista/splista/internal/layerview"
 	"github.com/splista/splista/internal/numeric"
 )
 
@@ -106,15 +107,18 @@ func extent(series []chart.Series) (low, high float64) {
 	return low, high
 }
 
-// schedulePlot draws the numbers that a network learns beside its splines.
-func (b *builder) schedulePlot() []plot {
-	v := b.view
-	if len(v.Schedule.Curves) == 0 {
-		return nil
+// schedulePlots draws the numbers that a network learns beside its splines.
+func (b *builder) schedulePlots() (plots []plot) {
+	for _, s := range b.view.Schedules {
+		plots = append(plots, plot{Name: s.Name, Figure: scheduleFigure(b.view, s), Caption: s.Caption})
 	}
-	f := chart.Figure{Title: v.Schedule.Title, XLabel: "Layer", YLabel: "Value"}
-	for i, c := range v.Schedule.Curves {
-		shade := 1 - float64(i)/float64(max(len(v.Schedule.Curves)-1, 1))
+	return plots
+}
+
+func scheduleFigure(v layerview.View, schedule layerview.Schedule) chart.Figure {
+	f := chart.Figure{Title: schedule.Title, XLabel: "Layer", YLabel: "Value", LogY: schedule.Log}
+	for i, c := range schedule.Curves {
+		shade := 1 - float64(i)/float64(max(len(schedule.Curves)-1, 1))
 		s := chart.Series{Name: c.Label, Style: curveStyle(len(v.Layers)), Color: chart.Shade(shade), Marker: chart.Marker(i)}
 		unit := 1.0
 		if c.Relative {
@@ -126,5 +130,5 @@ func (b *builder) schedulePlot() []plot {
 		}
 		f.Series = append(f.Series, s)
 	}
-	return []plot{{Name: "schedule", Figure: f, Caption: v.Schedule.Caption}}
+	return f
 }

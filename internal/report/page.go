@@ -20,10 +20,11 @@ type page struct {
 	Sections []section
 }
 
-// section shows its pictures and plots, then its table, its notes and its text.
+// section shows its pictures, filters and plots, then its table, its notes and its text.
 type section struct {
 	Title    string
 	Pictures *pictures
+	Bank     *bank
 	Plots    []plot
 	// Aside takes the place of a plot that cannot be drawn.
 	Aside string

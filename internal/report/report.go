@@ -25,7 +25,7 @@ const (
 
 // plotFile matches every name that a report of any release can give a plot's file.
 var plotFile = regexp.MustCompile(
-	`^(learning|snr-by-layer|shrinkage(-zoom|-bias)?|penalty|schedule|signal(-error|-zoom)?|sweep(-gain|-\d+)?)\.(svg|png)$`)
+	`^(learning|snr-by-layer|shrinkage(-zoom|-bias)?|penalty|schedule(-step)?|signal(-error|-zoom)?|sweep(-gain|-\d+)?)\.(svg|png)$`)
 
 // plot is a figure with its place in the report.
 type plot struct {

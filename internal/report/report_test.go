@@ -1,6 +1,7 @@
 package report
 
 import (
+	"fmt"
 	"math"
 	"os"
 	"path/filepath"
@@ -11,8 +12,10 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/splista/splista/internal/testnet"
+	"github.com/splista/splista/linop"
 	"github.com/splista/splista/unroll"
 )
 
@@ -191,6 +194,27 @@ func TestShrinkageCurvesAreThoseOfTheLayers(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestFiltersOfAFewLayersStandBesideTheirCurves(t *testing.T) {
+	for rows, pictures := range map[int]int{1: 0, 5: 9} {
+		n := testnet.Filters(t, linop.NewIdentity(linop.Shape{Rows: rows, Cols: 6}), 5)
+		page, _ := written(t, t.TempDir(), Results{Network: &n})
+		assert.Equal(t, 9, strings.Count(page, "Its shrinkage"))
+		assert.Equal(t, pictures, strings.Count(page, `src="data:image/png`))
+		for _, layer := range []string{"of layer 5, the last", "of layer 1<", "of layer 3<"} {
+			assert.Contains(t, page, layer)
+		}
+	}
+	n := testnet.Filters(t, linop.NewIdentity(linop.Shape{Rows: 5, Cols: 6}), 1)
+	b, err := newBuilder(Results{Network: &n})
+	require.NoError(t, err)
+	shown, bank := b.banks().Bank.Tiles[2], n.Layers[0].Bank
+	taps := bank.Filters.RawRowView(2)
+	for i, grey := range decoded(t, shown.Image).Pix {
+		assert.InDelta(t, 127.5*(1+taps[i]/floats.Norm(taps, math.Inf(1))), grey, 0.51)
+	}
+	assert.Contains(t, shown.Curve, fmt.Sprintf(" 75,%.3g ", 50-50*bank.Splines[2].Value(tileReach/2)/tileReach))
 }
 
 func TestUnknownKindIsAnError(t *testing.T) {

@@ -143,6 +143,9 @@ func (b *builder) shrinkage() section {
 	if len(b.view.Layers) == 0 {
 		return s
 	}
+	if b.view.Banks {
+		return b.banks()
+	}
 	all := b.view.Shrinkages()
 	v := b.overlay(all)
 	s.Plots = []plot{v.shapePlot(), v.biasPlot()}
@@ -150,6 +153,6 @@ func (b *builder) shrinkage() section {
 	if monotone := slices.DeleteFunc(slices.Clone(all), func(s layerview.Shrinkage) bool { return !s.Spline.Monotone() }); len(monotone) > 0 {
 		b.overlay(monotone).addPenalty(&s)
 	}
-	s.Plots = append(s.Plots, b.schedulePlot()...)
+	s.Plots = append(s.Plots, b.schedulePlots()...)
 	return s
 }

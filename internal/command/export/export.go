@@ -30,6 +30,8 @@ type Options struct {
 type Summary struct {
 	// Tables is the number of shrinkage functions, and Points their samples in all.
 	Tables, Points int
+	// Each is what a table belongs to: a layer or a filter.
+	Each string
 	// Columns names those of a CSV or .npy file.
 	Columns []string
 	// MaxError is the largest difference from the spline, for the way of
@@ -71,7 +73,11 @@ func Write(ctx context.Context, path string, n unroll.Network, o Options) (Summa
 	if o.Layer > 0 {
 		j.shrinkages = view.At(o.Layer)
 	}
-	return save(j, ctx)
+	summary, err := save(j, ctx)
+	if summary.Each = "layer"; view.Banks {
+		summary.Each = "filter"
+	}
+	return summary, err
 }
 
 func (j job) save(fill func(io.Writer) error) error { return safefile.Write(j.path, fill) }

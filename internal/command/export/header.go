@@ -30,8 +30,11 @@ type header struct {
 	MaxError float64
 	// Depth is the number of layers exported.
 	Depth int
-	// Constants hold one value each, and Arrays one for each layer.
+	// Constants hold one value each, and Arrays one for each layer or table.
 	Constants, Arrays []variable
+	// Bank is the first layer's, if it has one, and Taps are those of all tables.
+	Bank *unroll.Bank
+	Taps []float64
 	// First has the index of each table's first knot, and then their total.
 	First        []int
 	Z, Phi, DPhi []float64
@@ -40,6 +43,8 @@ type header struct {
 type variable struct {
 	Name   string
 	Values []float64
+	// PerTable is set for an array with a value for each table.
+	PerTable bool
 }
 
 func (j job) saveHeader(context.Context) (Summary, error) {
@@ -48,6 +53,9 @@ func (j job) saveHeader(context.Context) (Summary, error) {
 		t := sample(s, s.Knots())
 		h.Z, h.Phi, h.DPhi = append(h.Z, t.z...), append(h.Phi, t.phi...), append(h.DPhi, t.dphi...)
 		h.First = append(h.First, len(h.Z))
+		if j.Banks {
+			h.Bank, h.Taps = j.Layers[0].Bank, append(h.Taps, s.Taps()...)
+		}
 		if h.Single {
 			h.MaxError = max(h.MaxError, cubicError[float32](t))
 		} else {
@@ -66,9 +74,13 @@ func (h *header) addScalars() {
 	}
 	h.Depth = last - first + 1
 	for _, scalar := range h.Scalars {
-		v := variable{Name: scalar.Name}
+		v := variable{Name: scalar.Name, PerTable: scalar.Scope == layerview.PerTable}
 		for number := first; number <= last; number++ {
-			v.Values = append(v.Values, h.Value(scalar, h.At(number)[0]))
+			for i, s := range h.At(number) {
+				if i == 0 || v.PerTable {
+					v.Values = append(v.Values, h.Value(scalar, s))
+				}
+			}
 		}
 		if scalar.Scope == layerview.PerNetwork {
 			h.Constants = append(h.Constants, v)
@@ -88,7 +100,7 @@ func (h header) Instructions() []string {
 func (j job) fitsFloat32() bool {
 	fits := func(v float64) bool { return v == 0 || (v > 1e-25 && v < 1e25) }
 	for _, s := range j.shrinkages {
-		if !fits(s.Threshold) || !fits(s.Step) {
+		if !fits(s.Threshold) || !fits(s.Step) || j.Banks && !fits(s.Bank.Rho) {
 			return false
 		}
 	}

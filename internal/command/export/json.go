@@ -12,22 +12,26 @@ import (
 
 // document is the JSON form of an export.
 type document struct {
-	Kind     unroll.Kind  `json:"kind"`
-	Layers   int          `json:"layers"`
-	Basis    unroll.Basis `json:"basis"`
-	Weights  []float64    `json:"weights,omitempty"`
-	Sigma    *float64     `json:"sigma,omitempty"`
-	Damping  *float64     `json:"damping,omitempty"`
-	MaxError float64      `json:"max_error"`
-	Notes    []string     `json:"notes,omitempty"`
-	Tables   []jsonTable  `json:"tables"`
+	Kind        unroll.Kind  `json:"kind"`
+	Layers      int          `json:"layers"`
+	Basis       unroll.Basis `json:"basis"`
+	Weights     []float64    `json:"weights,omitempty"`
+	FilterShape []int        `json:"filter_shape,omitempty"`
+	Sigma       *float64     `json:"sigma,omitempty"`
+	Damping     *float64     `json:"damping,omitempty"`
+	MaxError    float64      `json:"max_error"`
+	Notes       []string     `json:"notes,omitempty"`
+	Tables      []jsonTable  `json:"tables"`
 }
 
 type jsonTable struct {
 	Layer     int       `json:"layer"`
+	Filter    int       `json:"filter,omitempty"`
+	Taps      []float64 `json:"taps,omitempty"`
 	Threshold *float64  `json:"threshold,omitempty"`
 	Step      *float64  `json:"step,omitempty"`
 	Momentum  *float64  `json:"momentum,omitempty"`
+	Rho       *float64  `json:"rho,omitempty"`
 	MaxError  float64   `json:"max_error"`
 	Z         []float64 `json:"z"`
 	Phi       []float64 `json:"phi"`
@@ -41,14 +45,18 @@ func (j job) saveJSON(ctx context.Context) (Summary, error) {
 	if err != nil {
 		return Summary{}, err
 	}
-	if err := addPenalties(ctx, tables); err != nil {
+	if err := j.addPenalties(ctx, tables); err != nil {
 		return Summary{}, err
 	}
-	if why := layerview.NoPenalty(j.shrinkages); why != "" {
+	if why := j.noPenalty(); why != "" {
 		summary.Notes = []string{why}
 	}
 	d := document{Kind: j.Kind, Layers: len(j.Layers), Basis: j.Basis, Weights: j.Weights, MaxError: summary.MaxError, Notes: summary.Notes}
 	d.Sigma, d.Damping = j.scalar("sigma", j.shrinkages[0]), j.scalar("damping", j.shrinkages[0])
+	if j.Banks {
+		size := j.shrinkages[0].Bank.Size
+		d.FilterShape = []int{size.Rows, size.Cols}
+	}
 	for _, t := range tables {
 		d.Tables = append(d.Tables, j.jsonTable(t))
 	}
@@ -58,6 +66,9 @@ func (j job) saveJSON(ctx context.Context) (Summary, error) {
 func (j job) jsonTable(t table) jsonTable {
 	out := jsonTable{Layer: t.Number, MaxError: t.linearError(), Z: t.z, Phi: t.phi, DPhi: t.dphi}
 	out.Threshold, out.Step, out.Momentum = j.scalar("threshold", t.Shrinkage), j.scalar("step", t.Shrinkage), j.scalar("momentum", t.Shrinkage)
+	if j.Banks {
+		out.Filter, out.Taps, out.Rho = t.Filter, t.Taps(), j.scalar("rho", t.Shrinkage)
+	}
 	for _, v := range t.penalty {
 		if math.IsInf(v, 0) {
 			out.Penalty = append(out.Penalty, nil)

@@ -90,8 +90,20 @@ func (j job) tables() ([]table, Summary, error) {
 	return tables, summary, nil
 }
 
-// addPenalties fills in the penalty of each table that has one.
-func addPenalties(ctx context.Context, tables []table) error {
+// noPenalty says why a table lacks the penalty that it could have had, if one does.
+func (j job) noPenalty() string {
+	if j.Banks {
+		return ""
+	}
+	return layerview.NoPenalty(j.shrinkages)
+}
+
+// addPenalties fills in the penalty of each table that has one. Those of a bank
+// are left out: its filters overlap, so the layer is not the prox of their sum.
+func (j job) addPenalties(ctx context.Context, tables []table) error {
+	if j.Banks {
+		return ctx.Err()
+	}
 	failures := make([]error, len(tables))
 	err := parallel.For(ctx, len(tables), func(_, i int) {
 		t := &tables[i]

@@ -23,7 +23,8 @@ import (
 
 // samples is one table of a file. The tags are those of export's JSON.
 type samples struct {
-	Layer     int       `json:"layer"` // 0 in a plain table
+	Layer     int       `json:"layer"`  // 0 in a plain table
+	Filter    int       `json:"filter"` // 0 unless the layer has a bank
 	Threshold float64   `json:"threshold"`
 	Step      float64   `json:"step"`
 	Z         []float64 `json:"z"`
@@ -54,20 +55,24 @@ func fromFile(source string, o Options) (Curve, error) {
 	if err != nil {
 		return Curve{}, err
 	}
-	t := tables[len(tables)-1]
-	if o.Layer != 0 {
-		i := slices.IndexFunc(tables, func(t samples) bool { return t.Layer == o.Layer })
-		if i < 0 {
-			return Curve{}, fault.Inputf("%s has no layer %d; leave out --layer to take the last table", source, o.Layer)
-		}
-		t = tables[i]
+	places := make([]place, len(tables))
+	for i, t := range tables {
+		places[i] = place{t.Layer, t.Filter}
+	}
+	chosen, label, err := o.choose(source, places)
+	if err != nil {
+		return Curve{}, err
+	}
+	t := tables[chosen]
+	if t.Filter > 0 {
+		t.Step = 1 // the file's is that of the data step
 	}
 	table, err := shrink.NewTable(t.Z, t.Phi)
 	if err != nil {
 		return Curve{}, fmt.Errorf("%s: %w", source, err)
 	}
 	c := Curve{
-		Label: label(source, t.Layer, len(tables), o), Step: cmp.Or(o.Step, t.Step, 1), suffix: "table",
+		Label: label, Step: cmp.Or(o.Step, t.Step, 1), suffix: "table",
 		shrink: table.Shrink, slope: table.Slope, threshold: max(min(t.Threshold, slices.Max(t.Z)), 0), inputs: table.Inputs(),
 	}
 	return c.withPenalty(table.Induce(c.Step))
@@ -86,23 +91,24 @@ func fromRun(source, path string, o Options) (Curve, error) {
 	if o.Layer > layers {
 		return Curve{}, fault.Inputf("--layer is %d, but %s has layers 1 to %d", o.Layer, source, layers)
 	}
-	s := view.At(cmp.Or(o.Layer, layers))[0]
+	if view.Tied {
+		o.Layer = 0
+	}
+	all := view.Shrinkages()
+	places := make([]place, len(all))
+	for i, s := range all {
+		places[i] = place{s.Number, s.Filter}
+	}
+	chosen, label, err := o.choose(source, places)
+	if err != nil {
+		return Curve{}, err
+	}
+	s := all[chosen]
 	c := Curve{
-		Label: label(source, s.Number, len(view.Shrinkages()), o), Step: cmp.Or(o.Step, s.ProxStep), suffix: "learned",
+		Label: label, Step: cmp.Or(o.Step, s.ProxStep), suffix: "learned",
 		shrink: s.Shrink, slope: s.Slope, threshold: s.Threshold, inputs: s.Knots(),
 	}
 	return c.withPenalty(shrink.Induce(s.Shrink, s.Reach(), c.Step))
-}
-
-// label names the layer where there was a choice, and says so if the user made none.
-func label(source string, layer, choices int, o Options) string {
-	if choices == 1 {
-		return source
-	}
-	if o.Layer == 0 {
-		o.Note(fmt.Sprintf("%s: taking the last of %d layers; choose another with --layer", source, choices))
-	}
-	return fmt.Sprintf("%s, layer %d", source, layer)
 }
 
 func readJSON(path string, _ Options) ([]samples, error) {
@@ -127,6 +133,9 @@ const (
 	stepColumn
 	momentumColumn
 )
+
+// The matrix of a filters network has the filter after the layer, and is wider than any other.
+const filterColumn, bankColumns = layerColumn + 1, 10
 
 func readMatrix(spec string, o Options) ([]samples, error) {
 	array, err := arrayfile.ReadTable(spec, nil)
@@ -155,7 +164,7 @@ func readMatrix(spec string, o Options) ([]samples, error) {
 
 // isExport goes by shape, since a .npy file has no column names.
 func isExport(m mat.Matrix) bool {
-	if _, cols := m.Dims(); cols <= stepColumn || cols > momentumColumn+2 {
+	if _, cols := m.Dims(); cols <= stepColumn || cols > momentumColumn+2 && cols != bankColumns {
 		return false
 	}
 	layers := mat.Col(nil, layerColumn, m)
@@ -166,13 +175,17 @@ func splitLayers(m *mat.Dense) []samples {
 	var tables []samples
 	rows, cols := m.Dims()
 	for start, end := 0, 0; start < rows; start = end {
-		for end < rows && m.At(end, layerColumn) == m.At(start, layerColumn) {
+		for end < rows && m.At(end, layerColumn) == m.At(start, layerColumn) &&
+			(cols != bankColumns || m.At(end, filterColumn) == m.At(start, filterColumn)) {
 			end++
 		}
 		part := m.Slice(start, end, 0, cols)
 		t := samples{Layer: int(part.At(0, layerColumn)), Z: mat.Col(nil, 0, part), Phi: mat.Col(nil, 1, part)}
+		switch {
+		case cols == bankColumns:
+			t.Filter, t.Threshold = int(part.At(0, filterColumn)), part.At(0, filterColumn+1)
 		// Where the others have a constant momentum, vamp has a penalty or nothing.
-		if cols > momentumColumn && len(slices.Compact(mat.Col(nil, momentumColumn, part))) == 1 {
+		case cols > momentumColumn && len(slices.Compact(mat.Col(nil, momentumColumn, part))) == 1:
 			t.Threshold, t.Step = part.At(0, thresholdColumn), part.At(0, stepColumn)
 		}
 		tables = append(tables, t)

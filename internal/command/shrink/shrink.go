@@ -27,6 +27,8 @@ type Options struct {
 	Step float64
 	// Layer picks from a run or an export, counted from 1. The default is the last.
 	Layer int
+	// Filter picks from a layer that has a bank, counted from 1. The default is the first.
+	Filter int
 	// Column is where a plain table holds the shrinkage, counted from 1. The default is 2.
 	Column int
 	// FindModel returns the model file of a run's folder, and any other source as it is.
@@ -110,8 +112,8 @@ func (o Options) checkUsed(names []string, sources int) error {
 	switch {
 	case len(names) == 0 && (o.Lambda != 0 || o.Shape != shrink.Shape{}):
 		return fault.Inputf("--lambda and the shape flags apply to named penalties, not to files: add a name such as soft, or leave them out")
-	case len(names) == sources && (o.Layer != 0 || o.Column != 0):
-		return fault.Inputf("--layer and --column apply to files, not to named penalties: leave them out")
+	case len(names) == sources && (o.Layer != 0 || o.Filter != 0 || o.Column != 0):
+		return fault.Inputf("--filter, --layer and --column apply to files, not to named penalties: leave them out")
 	case len(names) < 2:
 		return nil
 	}

@@ -16,6 +16,7 @@ import (
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/internal/layerview"
 	"github.com/splista/splista/internal/testnet"
+	"github.com/splista/splista/linop"
 	"github.com/splista/splista/shrink"
 	"github.com/splista/splista/unroll"
 )
@@ -55,6 +56,29 @@ func TestOwnTablesReadBack(t *testing.T) {
 			_, table := tabulate(t, file, back, shrinkcmd.Grid{Points: 2})
 			assert.InEpsilon(t, want.At(0, 3), table.At(0, 3), 1e-3, "%s: P at the end of the table", name)
 		}
+	}
+}
+
+func TestAFilterIsChosenFromAModelOrItsExport(t *testing.T) {
+	n, dir := testnet.Filters(t, linop.NewIdentity(linop.Shape{Rows: 1, Cols: 8}), 2), t.TempDir()
+	model, err := unroll.New(n)
+	require.NoError(t, err)
+	require.NoError(t, model.Save(filepath.Join(dir, "m.npz")))
+	view, err := layerview.Of(n)
+	require.NoError(t, err)
+	want, err := view.At(1)[1].Penalty()
+	require.NoError(t, err)
+	for _, file := range []string{"m.npz", "t.csv", "t.npy", "t.json"} {
+		path := filepath.Join(dir, file)
+		if file != "m.npz" {
+			_, err := export.Write(t.Context(), path, n, export.Options{Tolerance: 1e-4})
+			require.NoError(t, err)
+		}
+		assert.Equal(t, path+", layer 2, filter 1", load(t, shrinkcmd.Options{}, path)[0].Label)
+		chosen := load(t, shrinkcmd.Options{Layer: 1, Filter: 2}, path)
+		assert.Equal(t, 1.0, chosen[0].Step)
+		_, table := tabulate(t, "back.npy", chosen, shrinkcmd.Grid{Reach: 0.3, Points: 3})
+		assert.InEpsilon(t, want.Value(table.At(0, 0)), table.At(0, 3), 1e-3, file)
 	}
 }
 
