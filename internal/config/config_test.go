@@ -85,6 +85,7 @@ func TestMistakesAreNamed(t *testing.T) {
 		"operator: {kernel: ricker, interval: 4}":     "hertz and seconds",
 		`operator: {file: "data\new.npy"}`:            "use single quotes",
 		`operator: {file: "C:\data\H.npy"}`:           "use single quotes",
+		"operator: {kernel: f.mat:k{2}}":              "put a name with braces in quotes",
 		"network:\n\tlayers: 3":                       "line 2: not valid YAML",
 		"seed: 1\nseed: 2":                            "line 2: seed is given twice, first on line 1",
 		"seed: 1\n---\nseed: 2":                       "second YAML document",

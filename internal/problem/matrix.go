@@ -55,21 +55,20 @@ func (p *Problem) uniform(shape linop.Shape) (linop.Operator, error) {
 	return linop.NewDense(mat.NewDense(m, n, entries))
 }
 
-func readMatrix(o config.Operator, note func(string)) (*mat.Dense, error) {
-	a, err := arrayfile.Read(o.File, note)
+func readMatrix(o config.Operator, note func(string)) (linop.Operator, error) {
+	h, about, err := arrayfile.ReadOperator(o.File, note)
 	if err != nil {
 		return nil, fmt.Errorf("operator.file: %w", err)
 	}
-	h := a.Dense()
 	if m, n := h.Dims(); min(m, n) == 1 {
-		return nil, fault.Inputf("operator.file: %s is not a matrix; if it is a filter, give it as operator.kernel", a)
+		return nil, fault.Inputf("operator.file: %s is not a matrix; if it is a filter, give it as operator.kernel", about)
 	}
-	if isZero(h.RawMatrix().Data) {
-		return nil, fault.Inputf("operator.file: %s is all zero, so it measures nothing", a)
+	if isZero(linop.ColumnNorms(h)) {
+		return nil, fault.Inputf("operator.file: %s is all zero, so it measures nothing", about)
 	}
 	return h, nil
 }
 
 func rowLength(h *mat.Dense) linop.Shape { return linop.Shape{Rows: 1, Cols: shapeOf(h).Cols} }
 
-func (p *Problem) matrix(linop.Shape) (linop.Operator, error) { return linop.NewDense(p.pattern) }
+func (p *Problem) matrix(linop.Shape) (linop.Operator, error) { return p.loaded, nil }

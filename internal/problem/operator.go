@@ -14,10 +14,12 @@ import (
 
 // operatorKind is one way for a config to give H.
 type operatorKind struct {
-	// read, if not nil, returns the matrix, kernel or mask that the config gives.
+	// read, if not nil, returns the kernel or mask that the config gives.
 	read func(config.Operator, func(note string)) (*mat.Dense, error)
 	// size is set if that pattern decides the size of x.
 	size func(pattern *mat.Dense) linop.Shape
+	// load, if not nil, returns H itself from its file.
+	load func(config.Operator, func(note string)) (linop.Operator, error)
 	// build returns H for signals of a shape.
 	build    func(*Problem, linop.Shape) (linop.Operator, error)
 	describe func(config.Operator) string
@@ -33,7 +35,7 @@ func kindOf(o config.Operator) operatorKind {
 	return map[config.OperatorKind]operatorKind{
 		config.Gaussian:     {build: (*Problem).gaussian, describe: describeRandom, matrix: true},
 		config.Uniform:      {build: (*Problem).uniform, describe: describeRandom, matrix: true},
-		config.OperatorFile: {read: readMatrix, size: rowLength, build: (*Problem).matrix, describe: describeFile, matrix: true},
+		config.OperatorFile: {load: readMatrix, build: (*Problem).matrix, describe: describeFile, matrix: true},
 		config.Convolution:  {read: readKernel, build: (*Problem).convolution, describe: describeConvolution},
 		config.Identity:     {build: (*Problem).identity, describe: describeIdentity},
 		config.Mask:         {read: readMask, size: shapeOf, build: (*Problem).mask, describe: describeMask},
@@ -45,8 +47,12 @@ func kindOf(o config.Operator) operatorKind {
 func OperatorName(o config.Operator) string { return kindOf(o).describe(o) }
 
 func (p *Problem) readPattern() (err error) {
-	if read := kindOf(p.Config.Operator).read; p.op == nil && read != nil {
-		p.pattern, err = read(p.Config.Operator, p.note)
+	switch kind := kindOf(p.Config.Operator); {
+	case p.op != nil:
+	case kind.read != nil:
+		p.pattern, err = kind.read(p.Config.Operator, p.note)
+	case kind.load != nil:
+		p.loaded, err = kind.load(p.Config.Operator, p.note)
 	}
 	return err
 }
@@ -80,6 +86,8 @@ func (p *Problem) fixedShape() linop.Shape {
 	switch size := kindOf(p.Config.Operator).size; {
 	case p.op != nil && !resizes(p.op):
 		return linop.ShapeOf(p.op)
+	case p.loaded != nil:
+		return linop.ShapeOf(p.loaded)
 	case p.op == nil && size != nil:
 		return size(p.pattern)
 	}
@@ -96,7 +104,7 @@ func (p *Problem) forImages() bool {
 	if p.op != nil {
 		return linop.ShapeOf(p.op).Rows > 1
 	}
-	return p.Config.Signals.Shape.Rows > 1 || p.pattern != nil && !kindOf(p.Config.Operator).matrix && min(rows(p.pattern), shapeOf(p.pattern).Cols) > 1
+	return p.Config.Signals.Shape.Rows > 1 || p.pattern != nil && min(rows(p.pattern), shapeOf(p.pattern).Cols) > 1
 }
 
 // shapeForRows fills in operator.n if the signals decide it. first may be nil.

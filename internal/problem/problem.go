@@ -29,7 +29,8 @@ type Problem struct {
 	Config config.Config // with what the data decided filled in
 
 	note    func(string)
-	pattern *mat.Dense // the matrix, kernel or mask that the config gives, if any
+	pattern *mat.Dense     // the kernel or mask that the config gives, if any
+	loaded  linop.Operator // the matrix that it gives, if any
 	op      linop.Operator
 	prior   data.Prior // of the coefficients; nil unless the signals are drawn from one
 	sigma   float64    // the middle of a range
