@@ -2,6 +2,9 @@ package compare
 
 import (
 	"context"
+	"iter"
+	"slices"
+	"sync"
 	"time"
 
 	"gonum.org/v1/gonum/floats"
@@ -40,9 +43,8 @@ func (a *attempt) diverged() bool { return 10*a.failures > a.blocks }
 // decomposition, out of the time of every method alike. It also spares the wait
 // for a method that plainly diverges.
 func (c *Comparison) try(ctx context.Context, label string, method estimator) (*attempt, error) {
-	const samplesPerPart = 1 << 17
 	label = "testing " + label
-	count, fewest := c.testSignals(), 2
+	count := c.testSignals()
 	c.progress(label, 0, count, "")
 	if first := c.Test[0]; !c.Whole {
 		pilot := &attempt{}
@@ -50,41 +52,65 @@ func (c *Comparison) try(ctx context.Context, label string, method estimator) (*
 		if err != nil || 4*pilot.failures >= 3*pilot.blocks {
 			return pilot, err
 		}
-		fewest = 16
 	}
 	a := &attempt{}
-	for _, b := range c.Test {
-		part := max(fewest, samplesPerPart/b.Shape.Len())
-		for from := 0; from < rows(b.Truth); from += part {
-			if err := c.extend(ctx, a, method, b.signals(from, from+part)); err != nil {
-				return nil, err
-			}
-			c.progress(label, len(a.signals), count, "")
+	for parts := range c.rounds() {
+		if err := c.extend(ctx, a, method, parts...); err != nil {
+			return nil, err
 		}
+		c.progress(label, len(a.signals), count, "")
 	}
 	return a, nil
 }
 
-// extend runs the method on more signals, and scores them.
-func (c *Comparison) extend(ctx context.Context, a *attempt, method estimator, test Batch) error {
-	start := time.Now()
-	estimate, err := method(ctx, test)
-	if err != nil {
-		return err
+const samplesPerPart = 1 << 17
+
+// rounds cuts the test into parts, and yields those that are to run side by side.
+// Methods spread rows over the cores, but whole signals may each have their own size.
+func (p Problem) rounds() iter.Seq[[]Batch] {
+	fewest, together := 16, 1
+	if p.Whole {
+		fewest, together = 1, parallel.Workers()
 	}
+	var parts []Batch
+	for _, b := range p.Test {
+		size := max(fewest, samplesPerPart/b.Shape.Len())
+		for from := 0; from < rows(b.Truth); from += size {
+			parts = append(parts, b.signals(from, from+size))
+		}
+	}
+	return slices.Chunk(parts, together)
+}
+
+// extend runs the method on more signals, and scores them.
+func (c *Comparison) extend(ctx context.Context, a *attempt, method estimator, parts ...Batch) error {
+	start := time.Now()
+	estimates, errs := make([]*solve.Estimate, len(parts)), make([]error, len(parts))
+	var running sync.WaitGroup
+	for i, part := range parts {
+		running.Go(func() { estimates[i], errs[i] = method(ctx, part) })
+	}
+	running.Wait()
 	a.elapsed += time.Since(start)
+	for i, part := range parts {
+		if errs[i] != nil {
+			return errs[i]
+		}
+		c.record(a, part, estimates[i])
+	}
+	return nil
+}
+
+func (c *Comparison) record(a *attempt, test Batch, estimate *solve.Estimate) {
 	a.blocks += rows(test.X)
 	a.failures += estimate.Count(solve.Diverged)
 	for _, iterations := range estimate.Iterations {
 		a.iterations += iterations
 	}
 	x := test.join(blockop.Crop(test.Operator, estimate.X))
-	outcomes := make([]outcome, rows(x))
-	err = parallel.For(ctx, len(outcomes), func(_, i int) {
-		outcomes[i] = c.score(test.Truth.RawRowView(i), x.RawRowView(i), test.Shape)
-	})
-	a.signals = append(a.signals, outcomes...)
-	return err
+	for i := range rows(x) {
+		a.signals = append(a.signals, c.score(test.Truth.RawRowView(i), x.RawRowView(i), test.Shape))
+	}
 }
 
 // score may clip the estimate in place.

@@ -44,7 +44,7 @@ func (p *Problem) exampleRows() *mat.Dense {
 	case p.examples != nil:
 		return p.examples
 	case p.windows != nil:
-		return p.windows.cut(rng, statisticsWindows(n)).X
+		return p.windows.cut(rng, p.windows.forStatistics()).X
 	default:
 		return p.source(p.sigma).Draw(rng, statisticsCount(n)).X
 	}

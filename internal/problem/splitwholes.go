@@ -32,10 +32,9 @@ func (p *Problem) useWholes(s *signalSet) error {
 		p.used[w.digest] = true
 	}
 	p.noteMirrored(training)
-	_, n := p.op.Dims()
 	p.windows = newWindows(p.op, training)
 	p.source = p.windows.withNoise
-	sample := p.windows.cut(stream(c.Seed, "noise"), 4*validationWindows(n))
+	sample := p.windows.cut(stream(c.Seed, "noise"), 4*p.windows.forValidation())
 	if s.recorded {
 		if err := p.checkRecording(s.name, s.measurementsName, sample); err != nil {
 			return err
@@ -45,7 +44,8 @@ func (p *Problem) useWholes(s *signalSet) error {
 	if err := p.setNoise(func() float64 { return data.NoiseLevel(p.op, sample.X, 0) }); err != nil {
 		return err
 	}
-	p.validation = newWindows(p.op, validation).withNoise(p.sigma).Draw(stream(c.Seed, "validation"), validationWindows(n))
+	held := newWindows(p.op, validation)
+p.validation = held.withNoise(p.sigma).Draw(stream(c.Seed, "validation"), held.forValidation())
 	if test == nil {
 		return nil
 	}

@@ -30,6 +30,9 @@ func newWindows(op linop.Operator, signals []whole) *windows {
 	return s
 }
 
+func (s windows) samples() int { return s.ends[len(s.ends)-1] }
+func (s windows) length() int  { return linop.ShapeOf(s.op).Len() }
+
 func (s windows) withNoise(sigma float64) data.Source {
 	s.sigma = sigma
 	return s
@@ -50,7 +53,7 @@ func (s windows) cut(rng *rand.Rand, count int) data.Pairs {
 	pairs := newPairs(s.signals[0], count, size)
 	for i := range count {
 		for range mostTries {
-			w := s.signals[sort.SearchInts(s.ends, 1+rng.IntN(s.ends[len(s.ends)-1]))]
+			w := s.signals[sort.SearchInts(s.ends, 1+rng.IntN(s.samples()))]
 			if cutPair(pairs, i, w, size, randomPlace(rng, w, size)); !isZero(pairs.X.RawRowView(i)) {
 				break
 			}

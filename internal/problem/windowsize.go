@@ -30,10 +30,12 @@ func windowShape(kernel linop.Shape, mode linop.Mode, example linop.Shape) linop
 	return linop.Shape{Rows: side(kernel.Rows, example.Rows), Cols: side(kernel.Cols, example.Cols)}
 }
 
-// How many windows of n samples each job gets.
+// How many windows each job gets. More of them would only repeat small signals.
 
-func validationWindows(n int) int { return min(256, max(6, 1<<17/n)) }
-func statisticsWindows(n int) int { return min(8192, max(16, 1<<22/n)) }
+func (s windows) forValidation() int { return min(256, max(6, min(1<<17, 4*s.samples())/s.length())) }
+func (s windows) forStatistics() int {
+	return min(8192, max(16, min(1<<22, 32*s.samples())/s.length()))
+}
 
 // shapeForWholes is that of the windows that the operator takes.
 func (p *Problem) shapeForWholes(s *signalSet) (linop.Shape, error) {
