@@ -70,12 +70,14 @@ func (a *axis) settle(fixed Range, margin float64) {
 // fitAxes returns axes that show the figure's series.
 func fitAxes(f Figure) (x, y axis) {
 	x, y = newAxis(f.LogX), newAxis(f.LogY)
+	margin := 0.06
 	for _, s := range f.Series {
 		for i := range s.len() {
 			u, v := s.at(i)
 			hidden := f.XRange.Min < f.XRange.Max && (u < f.XRange.Min || u > f.XRange.Max)
 			if f.OffScale && !hidden && math.IsInf(v, 0) {
 				x.include(u)
+				margin = 0.13 // room for the arrow
 			}
 			if hidden || math.IsNaN(x.coordinate(u)+y.coordinate(v)) {
 				continue
@@ -93,7 +95,7 @@ func fitAxes(f Figure) (x, y axis) {
 		f.XRange = Range{Min: -0.5, Max: float64(n) - 0.5}
 	}
 	x.settle(f.XRange, 0.03)
-	y.settle(f.YRange, 0.06)
+	y.settle(f.YRange, margin)
 	return x, y
 }
 

@@ -16,7 +16,7 @@ const (
 	// mostBanks is the number of layers whose filters a page holds.
 	mostBanks = 3
 	// tileReach is the largest input of a tile's curve, in thresholds.
-	tileReach = 6
+	tileReach = 4
 	// tilePoints is the number of points of that curve.
 	tilePoints = 61
 	// tileSide is the side of a tile's drawings, in the units of page.html.
@@ -46,7 +46,7 @@ func (b *builder) banks() section {
 	if size.Rows > 1 {
 		taps, looks = fmt.Sprintf("%d×%d", size.Rows, size.Cols), "mid grey is 0"
 	}
-	s := section{Title: "The learned filters", Bank: newBank(last), Plots: b.schedulePlots()}
+	s := section{Title: "The learned filters", Bank: newBank(last)}
 	s.Bank.Caption = fmt.Sprintf("The %d filters of layer %d, the last. Each has %s taps, drawn to its own scale; %s. "+
 		"Beside each is its shrinkage, for responses from −%[5]dτ to %[5]dτ; on the dotted diagonal a response is kept whole. "+
 		"“splista export” writes those of every layer.", len(last), depth, taps, looks, tileReach)

@@ -21,13 +21,15 @@ func curveStyle(points int) chart.Style {
 	return chart.Line
 }
 
-// levels returns a horizontal line at the test SNR of each method with one of the roles.
-func (b *builder) levels(from, to float64, roles ...Role) []chart.Series {
+// levels returns a horizontal line at the test SNR of the network's rival, and
+// of GAMP. Images get none: the curves are of a few, and they differ widely.
+func (b *builder) levels(from, to float64) []chart.Series {
 	var lines []chart.Series
+	rival := reference(b.Comparison)
 	for _, row := range b.Comparison {
-		if slices.Contains(roles, row.Role) && numeric.Finite(row.snr()) {
+		if (row.Method == rival.Method || row.Role == GAMP) && numeric.Finite(row.snr()) && b.Example.Width == 0 {
 			s := b.looks.series(row.Method, chart.Dashed)
-			if row.Role != LASSO {
+			if row.Role == GAMP {
 				s.Style = chart.Dotted
 			}
 			s.X, s.Y = []float64{from, to}, []float64{row.SNR, row.SNR}
@@ -35,6 +37,16 @@ func (b *builder) levels(from, to float64, roles ...Role) []chart.Series {
 		}
 	}
 	return lines
+}
+
+// addLevels draws the levels on a plot, and says what they are.
+func (b *builder) addLevels(p plot, from, to float64) []plot {
+	if lines := b.levels(from, to); lines != nil {
+		p.Series = append(p.Series, lines...)
+		p.Caption += " Level lines are test SNRs from the comparison."
+	}
+	p.YRange = aboveCollapse(p.Series)
+	return []plot{p}
 }
 
 func (b *builder) learningCurve() []plot {
@@ -51,10 +63,8 @@ func (b *builder) learningCurve() []plot {
 	}
 	first, last := float64(b.Learning[0].Step), float64(b.Learning[len(b.Learning)-1].Step)
 	f := chart.Figure{Title: "Learning curve", XLabel: cmp.Or(b.view.TrainingAxis, "Step"), YLabel: "SNR (dB)"}
-	f.Series = append(curves, b.levels(first, last, LASSO, GAMP)...)
-	f.YRange = aboveCollapse(f.Series)
-	return []plot{{Name: "learning", Figure: f,
-		Caption: "SNR on training and validation signals as training goes on. Level lines are test SNRs from the comparison."}}
+	f.Series = curves
+	return b.addLevels(plot{Name: "learning", Figure: f, Caption: "SNR on training and validation signals as training goes on."}, first, last)
 }
 
 func (b *builder) snrByLayer() []plot {
@@ -70,11 +80,11 @@ func (b *builder) snrByLayer() []plot {
 	if layers == 0 {
 		return nil
 	}
-	f.Series = append(f.Series, b.levels(1, float64(layers), LASSO, GAMP)...)
-	f.YRange = aboveCollapse(f.Series)
-	return []plot{{Name: "snr-by-layer", Figure: f,
-		Caption: fmt.Sprintf("The estimate after each layer, beside ISTA and FISTA on the LASSO problem after as many iterations, "+
-			"on %d of the test signals. Level lines are methods run to the end.", b.ByLayerSignals)}}
+	caption := fmt.Sprintf("The estimate after each layer, on %d of the test signals.", b.ByLayerSignals)
+	if len(b.ByLayer) > 1 {
+		caption += " ISTA and FISTA solve the LASSO problem, for as many iterations."
+	}
+	return b.addLevels(plot{Name: "snr-by-layer", Figure: f, Caption: caption}, 1, float64(layers))
 }
 
 func addPoint(s *chart.Series, x, y float64) {
@@ -109,6 +119,9 @@ func extent(series []chart.Series) (low, high float64) {
 
 // schedulePlots draws the numbers that a network learns beside its splines.
 func (b *builder) schedulePlots() (plots []plot) {
+	if len(b.view.Layers) == 0 {
+		return nil
+	}
 	for _, s := range b.view.Schedules {
 		plots = append(plots, plot{Name: s.Name, Figure: scheduleFigure(b.view, s), Caption: s.Caption})
 	}

@@ -56,7 +56,7 @@ func (b *builder) page() page {
 	sections := []section{
 		b.comparison("Comparison", b.Comparison, b.Notes),
 		b.sweep(),
-		{Title: "Training and depth", Plots: slices.Concat(b.learningCurve(), b.snrByLayer())},
+		{Title: "Training and depth", Plots: slices.Concat(b.learningCurve(), b.snrByLayer(), b.schedulePlots())},
 		b.shrinkage(),
 	}
 	// People judge an image or a recording by eye first.

@@ -153,6 +153,5 @@ func (b *builder) shrinkage() section {
 	if monotone := slices.DeleteFunc(slices.Clone(all), func(s layerview.Shrinkage) bool { return !s.Spline.Monotone() }); len(monotone) > 0 {
 		b.overlay(monotone).addPenalty(&s)
 	}
-	s.Plots = append(s.Plots, b.schedulePlots()...)
 	return s
 }
