@@ -4,10 +4,8 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"io"
 	"math"
 	"math/rand/v2"
-	"path/filepath"
 	"strings"
 
 	"gonum.org/v1/gonum/mat"
@@ -16,12 +14,11 @@ import (
 	"github.com/splista/splista/internal/arrayfile"
 	"github.com/splista/splista/internal/command/mri"
 	"github.com/splista/splista/internal/fault"
-	"github.com/splista/splista/internal/safefile"
 	"github.com/splista/splista/shrink"
 )
 
 type mriCmd struct {
-	Out     string   `required:"" placeholder:"FILE" help:"The image: .png, or an array (.npy, .mat, .csv)."`
+	Out     string   `required:"" placeholder:"FILE" help:"The image: .png, .tif, or an array (.npy, .mat, .csv)."`
 	Penalty string   `default:"l1" placeholder:"NAME" help:"The penalty on the gradient's magnitude (default ${default}, total variation)."`
 	Sigma   *float64 `placeholder:"V" help:"Standard deviation of the noise in the real and in the imaginary part of a sample. The phantom gets such noise added. Default 0: fit the samples exactly."`
 	Lambda  *float64 `placeholder:"V" help:"Threshold of the search, in the image's units. By default it is set from the data."`
@@ -55,8 +52,8 @@ func (c *mriCmd) Run(ctx context.Context, e *env) error {
 	if err := cmp.Or(c.checkSource(), c.checkNumbers(), err); err != nil {
 		return err
 	}
-	isPNG := strings.EqualFold(filepath.Ext(c.Out), ".png")
-	if err := checkImageOrArray(c.Out, isPNG, ".png", c.KSpace, c.Mask); err != nil {
+	isPicture := arrayfile.MediumOf(c.Out) == arrayfile.Picture
+	if err := checkImageOrArray(c.Out, isPicture, ".png or .tif", c.KSpace, c.Mask); err != nil {
 		return err
 	}
 	var scan *mri.Scan
@@ -79,7 +76,7 @@ func (c *mriCmd) Run(ctx context.Context, e *env) error {
 		return err
 	}
 	c.report(e, result, truth, scan.Sigma > 0)
-	return c.write(e, result.Image, isPNG)
+	return c.write(e, result.Image, isPicture)
 }
 
 func (c *mriCmd) checkSource() error {
@@ -175,10 +172,10 @@ func (c *mriCmd) report(e *env, r *mri.Result, truth *mat.Dense, noisy bool) {
 	}
 }
 
-func (c *mriCmd) write(e *env, image *mat.Dense, isPNG bool) error {
+func (c *mriCmd) write(e *env, image *mat.Dense, isPicture bool) error {
 	var err error
-	if isPNG {
-		err = safefile.Write(c.Out, func(w io.Writer) error { return mri.WritePNG(w, image) })
+	if isPicture {
+		err = arrayfile.WriteShaped(c.Out, mri.Picture(image))
 	} else {
 		err = arrayfile.Write(c.Out, arrayfile.Matrix(image))
 	}

@@ -1,9 +1,7 @@
 package mri
 
 import (
-	"bytes"
 	"context"
-	"image/png"
 	"maps"
 	"math"
 	"math/cmplx"
@@ -201,15 +199,8 @@ func TestShiftedDataOfOddSize(t *testing.T) {
 	assert.Equal(t, []bool{true, true, true, false, true}, scan.Mask)
 }
 
-func TestPNGSpansTheValues(t *testing.T) {
-	var file bytes.Buffer
-	require.NoError(t, WritePNG(&file, mat.NewDense(1, 3, []float64{-1, 3, 0})))
-	picture, err := png.Decode(&file)
-	require.NoError(t, err)
-	for x, want := range []uint32{0, 65535, 16384} {
-		grey, _, _, _ := picture.At(x, 0).RGBA()
-		assert.Equal(t, want, grey)
-	}
+func TestPictureSpansTheValues(t *testing.T) {
+	assert.Equal(t, [][]float64{{0, 1, 0.25}}, Picture(mat.NewDense(1, 3, []float64{-1, 3, 0})).Signals[0].Channels)
 }
 
 // BenchmarkStep times one step on the 6-line phantom.

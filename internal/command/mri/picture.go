@@ -1,26 +1,20 @@
 package mri
 
 import (
-	"image"
-	"image/color"
-	"image/png"
-	"io"
-	"math"
-
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/splista/splista/internal/arrayfile"
 )
 
-// WritePNG writes a 16-bit grey picture, black at the least value and white at
-// the greatest.
-func WritePNG(w io.Writer, m mat.Matrix) error {
+// Picture returns m as a 16-bit grey picture, black at the least value and white
+// at the greatest.
+func Picture(m mat.Matrix) arrayfile.Stack {
 	rows, cols := m.Dims()
-	picture := image.NewGray16(image.Rect(0, 0, cols, rows))
+	greys := make([]float64, rows*cols)
 	if black, white := mat.Min(m), mat.Max(m); white > black {
-		for r := range rows {
-			for c := range cols {
-				picture.SetGray16(c, r, color.Gray16{Y: uint16(math.Round((m.At(r, c) - black) / (white - black) * math.MaxUint16))})
-			}
+		for i := range greys {
+			greys[i] = (m.At(i/cols, i%cols) - black) / (white - black)
 		}
 	}
-	return png.Encode(w, picture)
+	return arrayfile.Stack{Signals: []arrayfile.Signal{{Rows: rows, Cols: cols, Channels: [][]float64{greys}}}}
 }
