@@ -17,12 +17,18 @@ var mediaExtensions = map[string]media.Format{".png": media.PNG, ".tif": media.T
 // MediumOf returns what WriteShaped would make of a file of that name.
 func MediumOf(out string) Medium { return mediaExtensions[extension(out)].Medium() }
 
+// Writable reports whether WriteShaped knows the format that out names.
+func Writable(out string) bool {
+	path, _ := Split(out)
+	return MediumOf(out) != Numbers || isArrayName(path)
+}
+
 // CheckShapedOutput is CheckOutput for WriteShaped.
 func CheckShapedOutput(out string, inputs ...string) error {
 	if MediumOf(out) != Numbers {
 		return safefile.CheckOutput(out, paths(inputs)...)
 	}
-	if path, _ := Split(out); !isArrayName(path) {
+	if !Writable(out) {
 		return fault.Inputf("%s: the output's name must end in .npy, .npz, .mat, .csv, .tsv or .txt, or in .png, .tif or .wav", out)
 	}
 	return CheckOutput(out, inputs...)

@@ -2,53 +2,65 @@ package cli
 
 import (
 	"context"
+	"path/filepath"
 
 	"github.com/splista/splista/internal/arrayfile"
 	"github.com/splista/splista/internal/command/apply"
+	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/internal/rundir"
 	"github.com/splista/splista/unroll"
 )
 
 type applyCmd struct {
 	Model  string           `arg:"" name:"run" help:"A run folder, or its model.npz."`
-	Y      string           `name:"y" required:"" placeholder:"FILE" help:"The measurements: .npy, .npz, .mat or text. FILE:NAME picks one array of several."`
-	Out    string           `required:"" placeholder:"FILE" help:"The file for the signals: .npy, .npz, .mat, .csv, .tsv or .txt."`
+	Y      string           `name:"y" required:"" placeholder:"FILE|FOLDER" help:"The measurements: an array (.npy, .npz, .mat or text), a picture (PNG, JPEG or TIFF), a WAV file, or a folder or glob of them. FILE:NAME picks one array of several."`
+	Out    string           `required:"" placeholder:"FILE|FOLDER" help:"The file for the signals: .npy, .npz, .mat, .csv, .tsv, .txt, .png, .tif or .wav. Or a folder, for a file from each input."`
+	Sigma  *float64         `placeholder:"V" help:"Standard deviation of the noise; pictures run from 0 to 1, and recordings from −1 to 1. By default a model trained on a range of noise estimates it for each file."`
+	Mask   string           `placeholder:"FILE" help:"For a model of missing samples or of k-space: 1, or white, where a sample was measured."`
 	Layout arrayfile.Layout `enum:"auto,rows,columns" default:"auto" help:"Which way the measurements run: rows, columns, or auto for whichever fits."`
+
+	Shifted *bool      `group:"K-space" aliases:"fftshift" help:"The k-space and --mask have the zero frequency in the middle, as after fftshift. By default, as the run's mask had."`
+	Norm    apply.Norm `group:"K-space" enum:"auto,ortho,backward" default:"auto" help:"The scale of the DFT: ortho, backward for that of plain fft2, or auto for whichever suits the model."`
 }
 
 func (*applyCmd) Help() string {
-	return `The signals are written in the same layout as the measurements. A .npy or text file may be larger than memory.
+	return `A model for denoising, deblurring or missing samples takes signals of any size. Results keep the input's layout, bit depth, colour and sample rate. Rows of a .npy or text file may be more than memory holds.
 
 Example:
 
     splista apply runs/mmse-ista --y Y.npy --out recovered.npy
-    splista apply runs/mmse-ista --y data.mat:Y --out recovered.mat:X`
+    splista apply runs/mmse-ista --y data.mat:Y --out recovered.mat:X
+    splista apply runs/denoise --y noisy/ --out clean/
+    splista apply runs/inpaint --y torn.png --mask known.png --out whole.png`
 }
 
 func (c *applyCmd) Run(ctx context.Context, e *env) error {
+	if c.Sigma != nil && *c.Sigma == 0 {
+		return fault.Inputf("--sigma must be positive, not 0")
+	}
 	path, err := rundir.FindModel(c.Model)
 	if err != nil {
-		return err
-	}
-	if err := arrayfile.CheckOutput(c.Out, append(rundir.RunFiles(path), c.Y)...); err != nil {
 		return err
 	}
 	model, err := unroll.Load(path)
 	if err != nil {
 		return err
 	}
-	count, err := apply.Run(ctx, apply.Job{
-		Model: model, ModelPath: path, Y: c.Y, Out: c.Out, Layout: c.Layout, Note: e.note, Warn: e.warn,
+	summary, err := apply.Run(ctx, apply.Job{
+		Model: model, ModelPath: path, Y: c.Y, Out: c.Out, Keep: rundir.RunFiles(path), Layout: c.Layout,
+		Sigma: orZero(c.Sigma), Mask: c.Mask, Shifted: c.shifted(path), Norm: c.Norm, Note: e.note, Warn: e.warn,
 		Progress: func(done, total int) { e.progress("Recovering signals", done, total, "") },
 	})
-	if err != nil {
-		return err
+	if summary != "" {
+		e.printf("Wrote %s.\n", summary)
 	}
-	_, n := model.Network().Operator.Dims()
-	if count == 1 {
-		e.printf("Wrote %s: 1 signal of length %d.\n", c.Out, n)
-	} else {
-		e.printf("Wrote %s: %d signals of length %d.\n", c.Out, count, n)
+	return err
+}
+
+// shifted follows the flag, and else the config of the run, if there is one.
+func (c *applyCmd) shifted(model string) *bool {
+	if _, config, err := rundir.Folder(filepath.Dir(model)).Config(); c.Shifted == nil && err == nil && config.Operator.Shifted {
+		return new(true)
 	}
-	return nil
+	return c.Shifted
 }

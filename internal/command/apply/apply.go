@@ -1,72 +1,125 @@
-// Package apply runs a model over a file of measurements, a block at a time.
+// Package apply runs a model over a file of measurements, or a folder of them.
 package apply
 
 import (
 	"context"
 	"fmt"
-	"math"
-	"path/filepath"
 
-	"gonum.org/v1/gonum/mat"
-
+	"github.com/splista/splista/internal/ability"
 	"github.com/splista/splista/internal/arrayfile"
-	"github.com/splista/splista/internal/parallel"
+	"github.com/splista/splista/internal/fault"
+	"github.com/splista/splista/internal/numeric"
+	"github.com/splista/splista/internal/restore"
+	"github.com/splista/splista/linop"
 	"github.com/splista/splista/unroll"
 )
-
-// blockValues bounds the numbers in a block: enough signals to keep the cores
-// busy, in a few megabytes.
-const blockValues = 1 << 19
 
 // Job names the files of one run. None of its functions may be nil.
 type Job struct {
 	Model     *unroll.Model
-	ModelPath string // for messages
-	Y, Out    string // arrayfile specs
+	ModelPath string   // for messages
+	Y, Out    string   // arrayfile specs, or folders; Y may be a glob
+	Keep      []string // files besides the inputs that no output may replace
 	Layout    arrayfile.Layout
 
-	Note     func(string) // what was skipped or assumed in reading Y
+	Sigma   float64 // of the noise; 0 if it is not known
+	Mask    string  // the spec of a mask to use instead of the model's own
+	Shifted *bool   // k-space and its mask have the zero frequency in the middle; nil if not known
+	Norm    Norm    // of k-space
+
+	Note     func(string) // what was skipped or assumed
 	Warn     func(string) // why the result may be poor
 	Progress func(done, total int)
 }
 
-// Run writes a signal for each measurement, in the same layout, and returns how
-// many. After an error Out is as it was.
-func Run(ctx context.Context, j Job) (int, error) {
-	network := j.Model.Network()
-	m, n := network.Operator.Dims()
-	want := arrayfile.Expect{Length: m, From: fmt.Sprintf("the operator of %s (%d×%d)", j.ModelPath, m, n), Layout: j.Layout}
-	out, _ := arrayfile.Split(j.Out)
-	r, err := arrayfile.OpenSignals(ctx, j.Y, want, filepath.Dir(out), j.Note)
-	if err != nil {
-		return 0, err
-	}
-	defer r.Close()
+// runner is a job under way.
+type runner struct {
+	Job
+	network  unroll.Network
+	restorer *restore.Restorer
+	mask     *arrayfile.Mask // as read
+}
 
-	meter := scaleMeter{source: j.Y, trained: network.MeasurementRMS, warn: j.Warn}
-	diverged := misfits{op: network.Operator, floor: network.MeasurementRMS * math.Sqrt(float64(m))}
-	size := parallel.Workers() * max(1, blockValues/max(m, n)/parallel.Workers())
-	recoverBlock := func(first int) (*mat.Dense, error) {
-		j.Progress(first, r.Count)
-		y, err := r.Block(first, min(size, r.Count-first))
-		if err != nil {
-			return nil, err
-		}
-		meter.add(y)
-		x, err := j.Model.Apply(ctx, y)
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w", j.Y, err)
-		}
-		diverged.add(first, x, y)
-		return x, nil
+// Run writes what is recovered from each file, and returns what that was, as in
+// "x.png: 1 image of 512×512". An output is whole or as it was. A file of a folder
+// that cannot be used does not stop the others, so there may be both a summary and
+// an error.
+func Run(ctx context.Context, j Job) (summary string, err error) {
+	r := &runner{Job: j, network: j.Model.Network(), restorer: restore.New(j.Model)}
+	if err := r.prepare(); err != nil {
+		return "", err
 	}
-	return r.Count, arrayfile.WriteSignals(ctx, j.Out, r.Form, r.Count, n, func(yield func(*mat.Dense, error) bool) {
-		for first := 0; first < r.Count; first += size {
-			if !yield(recoverBlock(first)) {
-				return
-			}
-		}
-		j.Progress(r.Count, r.Count)
-		diverged.report(r.Count, j.Warn)
-	})
+	if arrayfile.Many(j.Y) || isFolder(j.Out) {
+		return r.folder(ctx)
+	}
+	if err := arrayfile.CheckShapedOutput(j.Out, append(j.Keep, j.Y, j.Mask)...); err != nil {
+		return "", err
+	}
+	return r.file(ctx, j.Y, j.Out)
+}
+
+func (r *runner) prepare() error {
+	switch _, high := r.restorer.Served(); {
+	case r.Sigma < 0 || !numeric.Finite(r.Sigma):
+		return fault.Inputf("--sigma must be positive, not %g", r.Sigma)
+	case r.Sigma > 0 && high == 0:
+		return fault.Inputf("--sigma: %s was trained without noise, or does not record its level; leave the flag out, or train with noise.sigma", r.ModelPath)
+	case !r.isFourier() && (r.Shifted != nil || r.Norm == Ortho || r.Norm == Backward):
+		return fault.Inputf("--shifted and --norm describe k-space, and %s was not trained on part of the DFT; leave them out", r.ModelPath)
+	case r.Mask == "":
+		return nil
+	}
+	mask, err := arrayfile.ReadMask(r.Mask, r.Note)
+	if err == nil {
+		r.mask, err = &mask, r.restorer.SetMask(mask)
+	}
+	if err != nil {
+		return fmt.Errorf("--mask: %w", err)
+	}
+	return nil
+}
+
+func (r *runner) isFourier() bool { return ability.Of(r.network.Operator).Frequencies != nil }
+
+func (r *runner) onImages() bool { return linop.ShapeOf(r.network.Operator).Rows > 1 }
+
+// file chooses how to read y, from its header and what the model measures.
+func (r *runner) file(ctx context.Context, y, out string) (string, error) {
+	header, err := arrayfile.Peek(y)
+	if err != nil {
+		return "", err
+	}
+	measured, picture := linop.MeasuredShape(r.restorer.Operator())
+	switch {
+	case header.Medium == arrayfile.Picture && !picture:
+		return "", fault.Inputf("%s is a picture, but %s takes %s", y, r.ModelPath, r.takes())
+	case header.Medium != arrayfile.Picture && arrayfile.MediumOf(out) == arrayfile.Picture && !r.onImages():
+		return "", fault.Inputf("%s: the model recovers 1-D signals, which make no picture; write an array, such as a .npy file", out)
+	case header.Medium != arrayfile.Sound && arrayfile.MediumOf(out) == arrayfile.Sound:
+		return "", fault.Inputf("%s: a WAV file needs a sample rate, which only a WAV input gives; write a .npy file", out)
+	case r.isFourier():
+		return r.kspace(ctx, y, out)
+	case header.Medium != arrayfile.Numbers:
+		return r.shaped(ctx, y, out)
+	case !picture || !r.onImages() || r.Layout == arrayfile.Rows || r.Layout == arrayfile.Columns:
+		return r.stream(ctx, y, out)
+	case len(header.Shape.Squeezed()) == 1 && header.Shape.Len() == measured.Len(): // one flattened image
+		return r.stream(ctx, y, out)
+	}
+	return r.shaped(ctx, y, out)
+}
+
+func (r *runner) takes() string {
+	if r.isFourier() {
+		return "complex k-space, in an array"
+	}
+	m, _ := r.network.Operator.Dims()
+	return fmt.Sprintf("vectors of %d measurements, in an array", m)
+}
+
+func count(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprintf("%d %s", n, noun)
 }

@@ -1,0 +1,74 @@
+package apply
+
+import (
+	"fmt"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/splista/splista/internal/ability"
+	"github.com/splista/splista/internal/arrayfile"
+	"github.com/splista/splista/linop"
+	"github.com/splista/splista/unroll"
+)
+
+// natural reports whether the model is for pictures or recordings, whose
+// brightness and loudness vary far more than the size of sparse signals does.
+func (r *runner) natural() bool { return r.network.Kind == unroll.Filters || r.onImages() }
+
+// checks looks for signs that the results for one file are poor.
+type checks struct {
+	source   string
+	natural  bool
+	warn     func(string)
+	scale    scaleMeter
+	diverged misfits
+}
+
+// watch has the checks see all that is restored from now on.
+func (r *runner) watch(source string, medium arrayfile.Medium) *checks {
+	c := &checks{
+		source: source, natural: r.natural(), warn: r.Warn,
+		scale:    scaleMeter{source: source, trained: r.network.MeasurementRMS, warn: r.Warn},
+		diverged: misfits{network: r.network, bySize: r.natural()},
+	}
+	c.scale.least, c.scale.most = scaleLimits(c.natural, medium, r.network.SignalRMS)
+	r.restorer.Watch = c.add
+	return c
+}
+
+func (c *checks) add(op linop.Operator, x, y *mat.Dense) {
+	if selection := ability.Of(op).Selection; selection != nil && selection.Keep != nil {
+		if c.natural && c.diverged.total == 0 && missesHoles(y.RawRowView(0), selection) {
+			c.warn(fmt.Sprintf("warning: %s is 0 at many samples that the mask calls measured.\nGive the mask that it was measured with as --mask: white, or 1, where a sample is known.", c.source))
+		}
+		for i := range y.RawMatrix().Rows {
+			for j, keep := range selection.Keep {
+				if !keep {
+					y.Set(i, j, 0)
+				}
+			}
+		}
+	}
+	c.scale.add(y)
+	c.diverged.add(op, x, y)
+}
+
+func (c *checks) report() { c.diverged.report(c.source, c.warn) }
+
+// missesHoles reports whether y has holes that are not those of the mask: it is
+// zero at scattered samples that count as measured, or at all of them. A black
+// background is neither.
+func missesHoles(y []float64, mask *ability.Selection) bool {
+	var empty, stray, edges int
+	for i, v := range y {
+		if mask.Keep[i] && v == 0 {
+			empty++
+		} else if !mask.Keep[i] && v != 0 {
+			stray++
+		}
+		if i > 0 && (v == 0) != (y[i-1] == 0) {
+			edges++
+		}
+	}
+	return 100*stray > len(y)-mask.Count && (empty == mask.Count || 4*empty > mask.Count && 10*edges > len(y))
+}
