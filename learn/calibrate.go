@@ -38,6 +38,10 @@ type calibration struct {
 	frame              *engine.Frame
 	symmetry           Symmetry
 	peak               float64 // the largest weighted coefficient
+	// measurements, if not nil, are what VAMP is fitted to in place of the source,
+	// and with findSigma the network's σ is only a first guess.
+	measurements *mat.Dense
+	findSigma    bool
 }
 
 func calibrate(p Problem, s Settings) (*calibration, error) {
@@ -58,6 +62,9 @@ func calibrate(p Problem, s Settings) (*calibration, error) {
 	}
 	if numeric.RMS(c.validation.X) == 0 {
 		return nil, fault.Inputf("the validation signals are all zero")
+	}
+	if _, noisy := c.source.(recorrupted); noisy {
+		sample.X = sample.Y // which is nearer the signals than the targets are
 	}
 	c.sample = sample
 	return c, c.measure(sample, s.Scaling)

@@ -9,7 +9,6 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/splista/splista/backprop"
-	"github.com/splista/splista/data"
 	"github.com/splista/splista/internal/arrayfile/npz"
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/unroll"
@@ -54,7 +53,7 @@ func identify(s Settings, start unroll.Network) string {
 
 // checkContinues refuses s unless it is a later state of the run that starts at
 // fresh. Scoring its best parameters again catches what identify cannot describe.
-func (s *checkpoint) checkContinues(ctx context.Context, fresh *checkpoint, steps int, w *backprop.Workspace, validation data.Pairs) error {
+func (s *checkpoint) checkContinues(ctx context.Context, fresh *checkpoint, steps int, w *backprop.Workspace, c *calibration) error {
 	const rounding = 0.5 // dB, for a run that moves to another processor
 	foreign := fault.Inputf("the checkpoint is from another problem or other settings")
 	if s.identity != fresh.identity || len(s.theta) != len(fresh.theta) || s.step > steps {
@@ -63,7 +62,7 @@ func (s *checkpoint) checkContinues(ctx context.Context, fresh *checkpoint, step
 	if s.validated < 0 {
 		return nil
 	}
-	snr, err := w.SNR(ctx, s.best, validation)
+	snr, err := c.score(ctx, w, s.best, c.validation)
 	if err == nil && !(math.Abs(snr-s.bestSNR) <= rounding) {
 		return foreign
 	}

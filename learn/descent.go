@@ -93,7 +93,7 @@ func (d *descent) validateIfDue(ctx context.Context) error {
 	if d.validated == d.step || d.step%period != 0 && d.step != d.Steps {
 		return nil
 	}
-	snr, err := d.workspace.SNR(ctx, d.theta, d.data.validation)
+	snr, err := d.data.score(ctx, d.workspace, d.theta, d.data.validation)
 	if err != nil {
 		return err
 	}
@@ -144,7 +144,7 @@ func (t *trainer) descend(ctx context.Context, s Settings, start unroll.Network,
 	fresh := newCheckpoint(p.workspace.Parameters(), identify(s, start)+t.remark)
 	if t.saved == nil {
 		t.saved = fresh
-	} else if err := t.saved.checkContinues(ctx, fresh, s.Steps, p.workspace, t.validation); err != nil {
+	} else if err := t.saved.checkContinues(ctx, fresh, s.Steps, p.workspace, t.calibration); err != nil {
 		return nil, err
 	}
 	d := &descent{checkpoint: t.saved, Settings: s, plan: p, data: t.calibration, brief: t.brief, gradient: make([]float64, len(fresh.theta))}

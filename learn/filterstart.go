@@ -61,7 +61,7 @@ func (f *filterFit) start(ctx context.Context, s Settings) (unroll.Network, erro
 			}
 			l.LogRho[0], l.Momentum[0] = p.lastRho+share*(p.firstRho-p.lastRho), p.momentum
 		}
-		snr, failure := w.SNR(ctx, theta, few)
+		snr, failure := f.score(ctx, w, theta, few)
 		err = cmp.Or(err, failure)
 		return snr
 	}

@@ -1,4 +1,5 @@
-// Package learn trains the networks of package unroll from example signals.
+// Package learn trains the networks of package unroll from example signals, or
+// from measurements alone.
 //
 // ISTA, FISTA and Filters networks are trained by projected stochastic gradient
 // descent, and VAMP networks are fitted layer by layer in closed form. Step sizes, knots
@@ -55,6 +56,9 @@ type Candidate struct {
 func Train(ctx context.Context, p Problem, s Settings) (*Result, error) {
 	if err := s.validate(); err != nil {
 		return nil, err
+	}
+	if p.Measurements != nil {
+		return fromMeasurements(ctx, p, s)
 	}
 	saved, err := decodeCheckpoint(s.Resume)
 	if err != nil {

@@ -15,6 +15,7 @@ import (
 const lockstepRows = 32
 
 // lockstep is a set of examples that goes through a VAMP network in step.
+// Without true signals it has no scores.
 type lockstep[T kernel.Float] struct {
 	blocks []lockstepBlock[T]
 	scores *quality.Scores
@@ -27,14 +28,18 @@ type lockstepBlock[T kernel.Float] struct {
 }
 
 func newLockstep[T kernel.Float](frame *engine.Frame, net *engine.VAMP[T], examples data.Pairs) *lockstep[T] {
-	count, n := examples.X.Dims()
+	count, _ := examples.Y.Dims()
+	_, n := frame.Operator.Dims()
 	split := engine.Split{Count: count, Rows: lockstepRows}
-	c := &lockstep[T]{make([]lockstepBlock[T], split.Blocks()), frame.NewScores(examples.X, 1)}
+	c := &lockstep[T]{blocks: make([]lockstepBlock[T], split.Blocks())}
+	if examples.X != nil {
+		c.scores = frame.NewScores(examples.X, 1)
+	}
 	for i := range c.blocks {
 		first, end := split.Range(i)
 		b := lockstepBlock[T]{pass: net.NewVAMPPass(end - first), stage: engine.NewStage[T](frame, end-first)}
 		b.y, b.truth = b.stage.Measurements(examples.Y, first, end), kernel.NewBlock[T](end-first, n)
-		for k := range b.truth.Rows {
+		for k := 0; examples.X != nil && k < b.truth.Rows; k++ {
 			b.stage.Coefficients(b.truth.Row(k), examples.X.RawRowView(first+k))
 		}
 		c.blocks[i] = b
@@ -55,6 +60,9 @@ func (c *lockstep[T]) linear(ctx context.Context, t int) error {
 
 // denoise runs the second half of layer t and returns the mean SNR.
 func (c *lockstep[T]) denoise(t int) float64 {
+	if c.scores == nil {
+		return c.estimateSNR(t)
+	}
 	parallel.Ranges(len(c.blocks), 1, func(_, i, _ int) {
 		b := c.blocks[i]
 		x := b.pass.Denoise(t)

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/splista/splista/data"
 	"github.com/splista/splista/internal/fault"
@@ -33,6 +34,11 @@ type Problem struct {
 	// for a source of fresh signals, such as data.Simulate, and is refused for
 	// recorded pairs.
 	Validation data.Pairs
+	// Measurements, one a row, take the place of Training and Validation when no
+	// true signals are known. The signals must be sparse in the basis, unless H is
+	// the identity. A Sigma of zero is then estimated, and the model's Network holds
+	// the estimate. Every SNR in the Result is an estimate too.
+	Measurements *mat.Dense
 }
 
 func (p Problem) validate() error {

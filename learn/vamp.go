@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/splista/splista/bspline"
+	"github.com/splista/splista/data"
 	"github.com/splista/splista/internal/cubic"
 	"github.com/splista/splista/internal/engine"
 	"github.com/splista/splista/internal/fault"
@@ -55,15 +56,16 @@ func fitVAMP[T kernel.Float](ctx context.Context, c *calibration, s Settings) (*
 	if err != nil {
 		return nil, err
 	}
-	examples, err := c.draw(vampStream, c.affordable(vampSignals))
+	f, err := newVAMPFit(c, s, net)
 	if err != nil {
 		return nil, err
 	}
-	knots := s.knots(1.25 * c.peak / c.network.SignalRMS / net.NoiseFloor())
-	s.Knots = knots.Count
-	f := &vampFit[T]{
-		Settings: s, net: net, knots: knots, basis: cubic.New(kernel.Grid(knots)),
-		training: newLockstep(c.frame, net, examples), validation: newLockstep(c.frame, net, c.validation),
+	s, network := f.Settings, c.network
+	if c.findSigma {
+		factor, err := f.findNoise(ctx, func(layer int) { s.report("finding σ", layer, s.Layers, math.NaN()) })
+		if network.Sigma *= factor; err != nil {
+			return nil, err
+		}
 	}
 	best := fittedVAMP{snr: math.Inf(-1)}
 	var stopped error
@@ -79,7 +81,6 @@ func fitVAMP[T kernel.Float](ctx context.Context, c *calibration, s Settings) (*
 	if best.layers == nil {
 		return nil, cmp.Or(stopped, errors.New("vamp diverged on this operator; use the kind fista or auto"))
 	}
-	network := c.network
 	network.Kind, network.Precision, network.Layers, network.Damping = unroll.VAMP, s.Precision, best.layers, best.damping
 	model, err := unroll.New(network)
 	if err != nil {
@@ -93,7 +94,21 @@ type vampFit[T kernel.Float] struct {
 	net                  *engine.VAMP[T]
 	knots                bspline.Knots
 	basis                *cubic.Basis
-	training, validation *lockstep[T]
+	training, validation *lockstep[T] // the latter is nil without true signals
+}
+
+func newVAMPFit[T kernel.Float](c *calibration, s Settings, net *engine.VAMP[T]) (f *vampFit[T], err error) {
+	f = &vampFit[T]{Settings: s, net: net}
+	examples, reach := data.Pairs{Y: c.measurements}, steinReach
+	if c.measurements == nil {
+		if examples, err = c.draw(vampStream, c.affordable(vampSignals)); err != nil {
+			return nil, err
+		}
+		reach, f.validation = 1.25*c.peak/c.network.SignalRMS/net.NoiseFloor(), newLockstep(c.frame, net, c.validation)
+	}
+	f.knots, f.training = s.knots(reach), newLockstep(c.frame, net, examples)
+	f.Knots, f.basis = f.knots.Count, cubic.New(kernel.Grid(f.knots))
+	return f, nil
 }
 
 type fittedVAMP struct {
@@ -110,7 +125,7 @@ func (f *vampFit[T]) try(ctx context.Context, damping float64, done func(layer i
 	var layers []unroll.Layer
 	bestSNR := math.Inf(-1)
 	for t := range f.Layers {
-		if err := cmp.Or(f.training.linear(ctx, t), f.validation.linear(ctx, t)); err != nil {
+		if err := f.training.linear(ctx, t); err != nil {
 			return fitted, err
 		}
 		spline := f.denoiser(t)
@@ -118,9 +133,15 @@ func (f *vampFit[T]) try(ctx context.Context, damping float64, done func(layer i
 			break
 		}
 		f.net.Layers = append(f.net.Layers, engine.NewShrinkage[T](f.basis, spline.Coefficients()))
-		record := Record{Step: t + 1, TrainingSNR: orNaN(f.training.denoise(t)), ValidationSNR: orNaN(f.validation.denoise(t))}
+		record := Record{Step: t + 1, TrainingSNR: orNaN(f.training.denoise(t))}
+		if record.ValidationSNR = record.TrainingSNR; f.validation != nil {
+			if err := f.validation.linear(ctx, t); err != nil {
+				return fitted, err
+			}
+			record.ValidationSNR = orNaN(f.validation.denoise(t))
+		}
 		layers, fitted.history = append(layers, unroll.Layer{Spline: spline, Threshold: 1}), append(fitted.history, record)
-		if snr := record.ValidationSNR; snr >= bestSNR-harm {
+		if snr := record.ValidationSNR; snr >= bestSNR-harm-f.training.chance() {
 			fitted.layers, fitted.snr, bestSNR = layers, snr, max(bestSNR, snr)
 		}
 		done(t+1, bestSNR)
@@ -139,7 +160,7 @@ func (f *vampFit[T]) denoiser(t int) *bspline.Spline {
 	// Without noise u grows to 1e15, where any slope but 1 would be ruinous.
 	// Keeping all points off the last three coefficients leaves it exactly that.
 	edge := cubic.Knot(f.basis.Grid, f.knots.Count-3)
-	meanW := f.training.meanW()
+	meanW, blind := f.training.meanW(), f.training.scores == nil
 	parts := make([]*cubic.Regression, len(f.training.blocks))
 	parallel.Ranges(len(parts), 1, func(_, i, _ int) {
 		b, part := f.training.blocks[i], cubic.NewRegression(f.basis)
@@ -153,7 +174,11 @@ func (f *vampFit[T]) denoiser(t int) *bspline.Spline {
 				if math.Abs(u) > edge {
 					u = math.Copysign(edge, u)
 				}
-				part.Add(u, (float64(r)-float64(x[j]))*scale, weight)
+				if blind {
+					addStein(part, u, edge, weight)
+				} else {
+					part.Add(u, (float64(r)-float64(x[j]))*scale, weight)
+				}
 			}
 		}
 		parts[i] = part
@@ -161,6 +186,9 @@ func (f *vampFit[T]) denoiser(t int) *bspline.Spline {
 	all := cubic.NewRegression(f.basis)
 	for _, part := range parts {
 		all.Merge(part, f.Symmetry == Odd)
+	}
+	if blind {
+		addSupposed(all, f.training.histogram(), edge)
 	}
 	remainder, err := all.Solve(smoothing)
 	if err != nil {

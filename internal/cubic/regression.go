@@ -2,6 +2,7 @@ package cubic
 
 import (
 	"errors"
+	"math"
 
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/lapack/lapack64"
@@ -38,6 +39,15 @@ func (r *Regression) Add(z, y, weight float64) {
 	s.powers[4] += w1 * d3
 	s.powers[5] += w2 * d3
 	s.powers[6] += w3 * d3
+}
+
+// AddSlope adds weight·B′(z) to the right-hand side, as Add adds weight·y·B(z).
+func (r *Regression) AddSlope(z, weight float64) {
+	cell, d := r.basis.Locate(z)
+	s, w := &r.cells[cell], math.Copysign(weight/r.basis.Grid.Step, z)
+	s.targets[1] += w
+	s.targets[2] += 2 * w * d
+	s.targets[3] += 3 * w * d * d
 }
 
 // Merge adds the points of other. With mirror, each (z, y) also counts as

@@ -63,6 +63,8 @@ type VAMPPass[T kernel.Float] struct {
 	// R and W are the results of Linear.
 	R kernel.Block[T]
 	W []T
+	// B is the mean slope of φ in Denoise.
+	B []float64
 
 	net         *VAMP[T]
 	p, x        kernel.Block[T] // length N
@@ -75,7 +77,7 @@ func (n *VAMP[T]) NewVAMPPass(rows int) *VAMPPass[T] {
 	long := func() kernel.Block[T] { return kernel.NewBlock[T](rows, n.n) }
 	short := func() kernel.Block[T] { return kernel.NewBlock[T](rows, len(n.s)) }
 	return &VAMPPass[T]{
-		R: long(), W: make([]T, rows), net: n, p: long(), x: long(),
+		R: long(), W: make([]T, rows), B: make([]float64, rows), net: n, p: long(), x: long(),
 		uty: short(), rho: short(), d: short(), work: make([]T, len(n.s)),
 	}
 }
@@ -152,6 +154,7 @@ func (p *VAMPPass[T]) Denoise(t int) kernel.Block[T] {
 	for i := range p.x.Rows {
 		x, r, next := p.x.Row(i), p.R.Row(i), p.p.Row(i)
 		b := min(max(n.Layers[t].EvalSlope(x, r, p.W[i])/float64(n.n), minOnsager), maxOnsager)
+		p.B[i] = b
 		gain := (1 - keep) / (1 - b)
 		kernel.Axpby(next, T(keep), next, T(gain), x)
 		kernel.Axpby(next, 1, next, T(-gain*b), r)
