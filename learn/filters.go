@@ -25,9 +25,9 @@ const (
 	rateSteps  = 2000
 	// The rates of the other parameters are multiples of it.
 	splineRate = 2
-	scaleRate  = 4 // log τ and log ρ
-	stepRate   = 2 // log α and m
-	siteCap    = 1000
+	scaleRate  = 1.5 // log τ and log ρ
+	stepRate   = 1   // log α and m
+	siteCap    = 4
 )
 
 // trainFilters trains a Filters network from sliding-window DCT shrinkage.
@@ -121,7 +121,7 @@ func (f *filterFit) chooseSize(ctx context.Context, s Settings) (int, []Candidat
 func (f *filterFit) withDefaults(s Settings) Settings {
 	s.Kind, s.Effort, s.Symmetry, s.Scaling = unroll.Filters, cmp.Or(s.Effort, Normal), Odd, false
 	b := budgets[s.Effort]
-	if can := ability.Of(f.network.Operator); can.Selection != nil && can.Selection.Keep == nil || can.Filter != nil || f.shape.Rows == 1 {
+	if f.denoising() || ability.Of(f.network.Operator).Filter != nil || f.shape.Rows == 1 {
 		s.Layers = cmp.Or(s.Layers, b.shallow)
 	}
 	s.Layers, s.Precision, s.Spacing = cmp.Or(s.Layers, b.deep), cmp.Or(s.Precision, unroll.Float32), cmp.Or(s.Spacing, Geometric)

@@ -10,6 +10,7 @@ import (
 	"github.com/splista/splista/backprop"
 	"github.com/splista/splista/bspline"
 	"github.com/splista/splista/data"
+	"github.com/splista/splista/internal/ability"
 	"github.com/splista/splista/internal/cubic"
 	"github.com/splista/splista/internal/engine"
 	"github.com/splista/splista/internal/kernel"
@@ -105,18 +106,14 @@ func (f *filterFit) cosineNetwork(s Settings) (unroll.Network, error) {
 	return n, err
 }
 
-// searchSchedule first finds the scale of the thresholds, with each ρ = σ²/τ² as
-// in a Wiener filter. Then it moves one value at a time, by ever smaller steps.
+// searchSchedule first finds the scale of the thresholds. Then it moves one value
+// at a time, by ever smaller steps.
 func (f *filterFit) searchSchedule(score func(schedule) float64) schedule {
-	const fall, widest, progress = 4, 30, 0.02 // from the first τ to the last; dB
-	n := f.network
-	gain := n.MeasurementRMS / n.SignalRMS
-	at := func(tau float64) schedule {
-		rho := func(tau float64) float64 { return math.Log(max(n.Sigma*n.Sigma/(tau*tau), 1e-3*gain*gain)) }
-		return schedule{math.Log(tau), math.Log(tau / fall), rho(tau), rho(tau / fall), 0}
-	}
-	best := at(descendingSearch(n.SignalRMS, func(tau float64) float64 { return score(at(tau)) }))
+	const widest, progress = 30, 0.02 // from the first τ to the last; dB
+	best := f.usualSchedule(descendingSearch(f.network.SignalRMS, func(tau float64) float64 { return score(f.usualSchedule(tau)) }))
 	bestScore := score(best)
+	//T defer func() { if tune("v",0)>0 { println(math.Exp(best.firstTau), math.Exp(best.lastTau), math.Exp(best.firstRho), math.Exp(best.lastRho), best.momentum, bestScore) } }()
+	//T if tune("nosearch",0)>0 { return best }
 	try := func(p schedule) bool {
 		if p.lastTau > p.firstTau || p.firstTau-p.lastTau > math.Log(widest) || p.momentum < 0 || p.momentum > 0.7 {
 			return false
@@ -141,6 +138,24 @@ func (f *filterFit) searchSchedule(score func(schedule) float64) schedule {
 		}
 	}
 	return best
+}
+
+// usualSchedule starts at the threshold tau. Each ρ is σ²/τ², as in a Wiener
+// filter. But a denoiser that went back that far to y would undo its own work.
+func (f *filterFit) usualSchedule(tau float64) schedule {
+	n := f.network
+	power := math.Pow(n.MeasurementRMS/n.SignalRMS, 2)
+	if f.denoising() {
+		return schedule{math.Log(tau), math.Log(tau / 3), math.Log(8 * power), math.Log(8 * power), 0}
+	}
+	rho := func(tau float64) float64 { return math.Log(max(0.5*n.Sigma*n.Sigma/(tau*tau), 1e-3*power)) }
+	return schedule{math.Log(tau), math.Log(tau / 7), rho(tau), rho(tau / 7), 0.3}
+}
+
+// denoising reports whether the operator is the identity.
+func (c *calibration) denoising() bool {
+	selection := ability.Of(c.network.Operator).Selection
+	return selection != nil && selection.Keep == nil
 }
 
 func (p schedule) plus(a float64, q schedule) schedule {

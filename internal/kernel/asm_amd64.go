@@ -422,4 +422,4 @@ func avx512Shrink(c *float32, tables *float32, rows int, n int, stride int, last
 // avx512ShrinkBackward does as avx512Shrink, adds r·d⁰…r·d³ to four copies of each row's moments, and multiplies r by the slope.
 //
 //go:noescape
-func avx512ShrinkBackward(c *float32, r *float32, tables *float32, sums *float32, rows int, n int, stride int, copyStride int, last float32)
+func avx512ShrinkBackward(c *float32, r *float32, tables *float32, sums *float32, cells *float32, terms *float32, rows int, n int, stride int, last float32)

@@ -5637,9 +5637,9 @@ loop:
 	VZEROUPPER
 	RET
 
-// func avx512ShrinkBackward(c *float32, r *float32, tables *float32, sums *float32, rows int, n int, stride int, copyStride int, last float32)
+// func avx512ShrinkBackward(c *float32, r *float32, tables *float32, sums *float32, cells *float32, terms *float32, rows int, n int, stride int, last float32)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·avx512ShrinkBackward(SB), NOSPLIT, $64-68
+TEXT ·avx512ShrinkBackward(SB), NOSPLIT, $0-76
 	MOVQ         c+0(FP), AX
 	MOVQ         r+8(FP), CX
 	MOVL         $0x80000000, DX
@@ -5648,29 +5648,27 @@ TEXT ·avx512ShrinkBackward(SB), NOSPLIT, $64-68
 	VPBROADCASTD DX, Z1
 	MOVL         $0xffc00000, DX
 	VPBROADCASTD DX, Z3
-	VBROADCASTSS last+64(FP), Z2
+	VBROADCASTSS last+72(FP), Z2
 	VADDPS       Z1, Z2, Z2
-	MOVL         $0x0000001f, DX
-	VPBROADCASTD DX, Z4
-	MOVQ         sums+24(FP), DX
-	MOVQ         copyStride+56(FP), R8
-	LEAQ         (DX)(R8*1), BX
-	LEAQ         (BX)(R8*1), SI
-	LEAQ         (SI)(R8*1), DI
-	MOVQ         tables+16(FP), R9
-	MOVQ         rows+32(FP), R10
+	MOVQ         cells+32(FP), DX
+	MOVQ         terms+40(FP), BX
+	MOVL         $0x0000001f, SI
+	VPBROADCASTD SI, Z4
+	MOVQ         sums+24(FP), SI
+	MOVQ         tables+16(FP), DI
+	MOVQ         rows+48(FP), R8
 
 row:
-	VMOVUPS (R9), Z5
-	VMOVUPS 64(R9), Z6
-	VMOVUPS 128(R9), Z7
-	VMOVUPS 192(R9), Z8
-	MOVQ    n+40(FP), R11
-	XORQ    R12, R12
+	VMOVUPS (DI), Z5
+	VMOVUPS 64(DI), Z6
+	VMOVUPS 128(DI), Z7
+	VMOVUPS 192(DI), Z8
+	MOVQ    n+56(FP), R9
+	XORQ    R10, R10
 
 loop:
-	VMOVUPS (AX)(R12*4), Z9
-	VMOVUPS (CX)(R12*4), Z10
+	VMOVUPS (AX)(R10*4), Z9
+	VMOVUPS (CX)(R10*4), Z10
 	VANDNPS Z9, Z0, Z11
 	VADDPS  Z1, Z11, Z11
 	VMINPS  Z2, Z11, Z13
@@ -5683,102 +5681,119 @@ loop:
 	VPERMPS Z8, Z12, Z16
 
 	// Horner's rule, for the value in p[0] and the slope in p[3].
-	VFMADD231PS   Z16, Z11, Z15
-	VFMADD213PS   Z15, Z11, Z16
-	VFMADD231PS   Z15, Z11, Z14
-	VFMADD213PS   Z14, Z11, Z16
-	VFMADD231PS   Z14, Z11, Z13
-	VPTERNLOGD    $0x78, Z0, Z9, Z13
-	VMOVUPS       Z13, (AX)(R12*4)
-	VMULPS        Z10, Z16, Z16
-	VMOVUPS       Z16, (CX)(R12*4)
-	VPSRLD        $0x1f, Z9, Z9
-	VPADDD        Z12, Z12, Z12
-	VPTERNLOGD    $0x78, Z4, Z12, Z9
-	VPSLLD        $0x02, Z9, Z9
-	VMOVDQU32     Z9, (SP)
-	VMULPS        Z11, Z10, Z9
-	VMULPS        Z11, Z9, Z12
-	VMULPS        Z11, Z12, Z11
-	VUNPCKLPS     Z9, Z10, Z13
-	VUNPCKLPS     Z11, Z12, Z14
-	VSHUFPS       $0x44, Z14, Z13, Z15
-	VSHUFPS       $0xee, Z14, Z13, Z13
-	VUNPCKHPS     Z9, Z10, Z9
-	VUNPCKHPS     Z11, Z12, Z10
-	VSHUFPS       $0x44, Z10, Z9, Z11
-	VSHUFPS       $0xee, Z10, Z9, Z9
-	MOVL          (SP), R13
-	VADDPS        (DX)(R13*4), X15, X10
-	VMOVUPS       X10, (DX)(R13*4)
-	MOVL          4(SP), R13
-	VADDPS        (BX)(R13*4), X13, X10
-	VMOVUPS       X10, (BX)(R13*4)
-	MOVL          8(SP), R13
-	VADDPS        (SI)(R13*4), X11, X10
-	VMOVUPS       X10, (SI)(R13*4)
-	MOVL          12(SP), R13
-	VADDPS        (DI)(R13*4), X9, X10
-	VMOVUPS       X10, (DI)(R13*4)
-	MOVL          16(SP), R13
-	VEXTRACTF32X4 $0x01, Z15, X10
-	VADDPS        (DX)(R13*4), X10, X10
-	VMOVUPS       X10, (DX)(R13*4)
-	MOVL          20(SP), R13
-	VEXTRACTF32X4 $0x01, Z13, X10
-	VADDPS        (BX)(R13*4), X10, X10
-	VMOVUPS       X10, (BX)(R13*4)
-	MOVL          24(SP), R13
-	VEXTRACTF32X4 $0x01, Z11, X10
-	VADDPS        (SI)(R13*4), X10, X10
-	VMOVUPS       X10, (SI)(R13*4)
-	MOVL          28(SP), R13
-	VEXTRACTF32X4 $0x01, Z9, X10
-	VADDPS        (DI)(R13*4), X10, X10
-	VMOVUPS       X10, (DI)(R13*4)
-	MOVL          32(SP), R13
-	VEXTRACTF32X4 $0x02, Z15, X10
-	VADDPS        (DX)(R13*4), X10, X10
-	VMOVUPS       X10, (DX)(R13*4)
-	MOVL          36(SP), R13
-	VEXTRACTF32X4 $0x02, Z13, X10
-	VADDPS        (BX)(R13*4), X10, X10
-	VMOVUPS       X10, (BX)(R13*4)
-	MOVL          40(SP), R13
-	VEXTRACTF32X4 $0x02, Z11, X10
-	VADDPS        (SI)(R13*4), X10, X10
-	VMOVUPS       X10, (SI)(R13*4)
-	MOVL          44(SP), R13
-	VEXTRACTF32X4 $0x02, Z9, X10
-	VADDPS        (DI)(R13*4), X10, X10
-	VMOVUPS       X10, (DI)(R13*4)
-	MOVL          48(SP), R13
-	VEXTRACTF32X4 $0x03, Z15, X10
-	VADDPS        (DX)(R13*4), X10, X10
-	VMOVUPS       X10, (DX)(R13*4)
-	MOVL          52(SP), R13
-	VEXTRACTF32X4 $0x03, Z13, X10
-	VADDPS        (BX)(R13*4), X10, X10
-	VMOVUPS       X10, (BX)(R13*4)
-	MOVL          56(SP), R13
-	VEXTRACTF32X4 $0x03, Z11, X10
-	VADDPS        (SI)(R13*4), X10, X10
-	VMOVUPS       X10, (SI)(R13*4)
-	MOVL          60(SP), R13
-	VEXTRACTF32X4 $0x03, Z9, X9
-	VADDPS        (DI)(R13*4), X9, X9
-	VMOVUPS       X9, (DI)(R13*4)
-	ADDQ          $0x10, R12
-	CMPQ          R12, R11
-	JLT           loop
-	ADDQ          $0x00000100, R9
-	ADDQ          stride+48(FP), AX
-	ADDQ          stride+48(FP), CX
-	LEAQ          (DX)(R8*4), DX
-	LEAQ          (BX)(R8*4), BX
-	LEAQ          (SI)(R8*4), SI
-	LEAQ          (DI)(R8*4), DI
-	DECQ          R10
-	JNZ           row
+	VFMADD231PS Z16, Z11, Z15
+	VFMADD213PS Z15, Z11, Z16
+	VFMADD231PS Z15, Z11, Z14
+	VFMADD213PS Z14, Z11, Z16
+	VFMADD231PS Z14, Z11, Z13
+	VPTERNLOGD  $0x78, Z0, Z9, Z13
+	VMOVUPS     Z13, (AX)(R10*4)
+	VMULPS      Z10, Z16, Z16
+	VMOVUPS     Z16, (CX)(R10*4)
+	VPSRLD      $0x1f, Z9, Z9
+	VPADDD      Z12, Z12, Z12
+	VPTERNLOGD  $0x78, Z4, Z12, Z9
+	VPSLLD      $0x02, Z9, Z9
+	VMOVDQU32   Z9, (DX)(R10*4)
+	VMULPS      Z11, Z10, Z9
+	VMULPS      Z11, Z9, Z12
+	VMULPS      Z11, Z12, Z11
+	LEAQ        (R10)(R10*1), R11
+	VUNPCKLPS   Z9, Z10, Z13
+	VUNPCKLPS   Z11, Z12, Z14
+	VSHUFPS     $0x44, Z14, Z13, Z15
+	VSHUFPS     $0xee, Z14, Z13, Z13
+	VUNPCKHPS   Z9, Z10, Z9
+	VUNPCKHPS   Z11, Z12, Z10
+	VSHUFPS     $0x44, Z10, Z9, Z11
+	VSHUFPS     $0xee, Z10, Z9, Z9
+	VMOVUPS     Z15, (BX)(R11*8)
+	VMOVUPS     Z13, 64(BX)(R11*8)
+	VMOVUPS     Z11, 128(BX)(R11*8)
+	VMOVUPS     Z9, 192(BX)(R11*8)
+	ADDQ        $0x10, R10
+	CMPQ        R10, R9
+	JLT         loop
+	ADDQ        $0x00000100, DI
+	ADDQ        stride+64(FP), AX
+	ADDQ        stride+64(FP), CX
+
+	// In a loop of their own, the additions know their places early.
+	MOVQ n+56(FP), R11
+	MOVQ DX, R9
+	MOVQ BX, R10
+
+scatter:
+	MOVL    (R9), R12
+	VMOVUPS (R10), X5
+	VADDPS  (SI)(R12*4), X5, X5
+	VMOVUPS X5, (SI)(R12*4)
+	MOVL    4(R9), R12
+	VMOVUPS 64(R10), X5
+	VADDPS  512(SI)(R12*4), X5, X5
+	VMOVUPS X5, 512(SI)(R12*4)
+	MOVL    8(R9), R12
+	VMOVUPS 128(R10), X5
+	VADDPS  1024(SI)(R12*4), X5, X5
+	VMOVUPS X5, 1024(SI)(R12*4)
+	MOVL    12(R9), R12
+	VMOVUPS 192(R10), X5
+	VADDPS  1536(SI)(R12*4), X5, X5
+	VMOVUPS X5, 1536(SI)(R12*4)
+	MOVL    16(R9), R12
+	VMOVUPS 16(R10), X5
+	VADDPS  (SI)(R12*4), X5, X5
+	VMOVUPS X5, (SI)(R12*4)
+	MOVL    20(R9), R12
+	VMOVUPS 80(R10), X5
+	VADDPS  512(SI)(R12*4), X5, X5
+	VMOVUPS X5, 512(SI)(R12*4)
+	MOVL    24(R9), R12
+	VMOVUPS 144(R10), X5
+	VADDPS  1024(SI)(R12*4), X5, X5
+	VMOVUPS X5, 1024(SI)(R12*4)
+	MOVL    28(R9), R12
+	VMOVUPS 208(R10), X5
+	VADDPS  1536(SI)(R12*4), X5, X5
+	VMOVUPS X5, 1536(SI)(R12*4)
+	MOVL    32(R9), R12
+	VMOVUPS 32(R10), X5
+	VADDPS  (SI)(R12*4), X5, X5
+	VMOVUPS X5, (SI)(R12*4)
+	MOVL    36(R9), R12
+	VMOVUPS 96(R10), X5
+	VADDPS  512(SI)(R12*4), X5, X5
+	VMOVUPS X5, 512(SI)(R12*4)
+	MOVL    40(R9), R12
+	VMOVUPS 160(R10), X5
+	VADDPS  1024(SI)(R12*4), X5, X5
+	VMOVUPS X5, 1024(SI)(R12*4)
+	MOVL    44(R9), R12
+	VMOVUPS 224(R10), X5
+	VADDPS  1536(SI)(R12*4), X5, X5
+	VMOVUPS X5, 1536(SI)(R12*4)
+	MOVL    48(R9), R12
+	VMOVUPS 48(R10), X5
+	VADDPS  (SI)(R12*4), X5, X5
+	VMOVUPS X5, (SI)(R12*4)
+	MOVL    52(R9), R12
+	VMOVUPS 112(R10), X5
+	VADDPS  512(SI)(R12*4), X5, X5
+	VMOVUPS X5, 512(SI)(R12*4)
+	MOVL    56(R9), R12
+	VMOVUPS 176(R10), X5
+	VADDPS  1024(SI)(R12*4), X5, X5
+	VMOVUPS X5, 1024(SI)(R12*4)
+	MOVL    60(R9), R12
+	VMOVUPS 240(R10), X5
+	VADDPS  1536(SI)(R12*4), X5, X5
+	VMOVUPS X5, 1536(SI)(R12*4)
+	ADDQ    $0x40, R9
+	ADDQ    $0x00000100, R10
+	SUBQ    $0x10, R11
+	JNZ     scatter
+	ADDQ    $0x00000800, SI
+	DECQ    R8
+	JNZ     row
 	VZEROUPPER
 	RET

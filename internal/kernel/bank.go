@@ -56,7 +56,7 @@ func NewBank[T Float](count int, w Window, g Grid) *Bank[T] {
 	for range count {
 		b.tables = append(b.tables, NewTable[T](g))
 	}
-	if single[T]() && g.PerOctave == 2 && g.Count >= 2 && g.Count < lanes[T]() {
+	if single[T]() && g.PerOctave == 2 && g.Count == lanes[T]()-1 {
 		b.powers = aligned[T](count * 4 * lanes[T]())
 	}
 	return b
@@ -108,8 +108,8 @@ func (b *Bank[T]) shrink(c Block[T], n int) {
 }
 
 // shrinkBackward is shrink, together with Table.Backward on the rows of r.
-func (b *Bank[T]) shrinkBackward(c, r Block[T], n int, moments []*Moments[T]) {
-	if shrinkBackwardVector(b, c, r, n, moments) {
+func (b *Bank[T]) shrinkBackward(c, r Block[T], n int, g *BankGradient[T]) {
+	if shrinkBackwardVector(b, c, r, n, g) {
 		return
 	}
 	var p places[T]
@@ -117,7 +117,7 @@ func (b *Bank[T]) shrinkBackward(c, r Block[T], n int, moments []*Moments[T]) {
 		for from := 0; from < n; from += chunk {
 			to := min(from+chunk, n)
 			p.find(t.locator, c.Row(k)[from:to], 1)
-			moments[k].add(r.Row(k)[from:to], &p)
+			g.moments[k].add(r.Row(k)[from:to], &p)
 			t.scaleBySlopes(r.Row(k)[from:to], &p)
 			t.values(c.Row(k)[from:to], &p, 1)
 		}
@@ -129,13 +129,14 @@ func (b *Bank[T]) shrinkBackward(c, r Block[T], n int, moments []*Moments[T]) {
 type BankGradient[T Float] struct {
 	analysis, synthesis Block[T] // partial sums, as outer leaves them
 	moments             []*Moments[T]
+	scratch             []T // the cell and the four terms of each response of a strip
 }
 
 // NewGradient returns a zeroed gradient for banks of the size of b.
 func (b *Bank[T]) NewGradient() *BankGradient[T] {
 	count := len(b.tables)
 	sums := func() Block[T] { return NewBlock[T](outerGroups(count), b.window.Taps()*outerSlot) }
-	g := &BankGradient[T]{analysis: sums(), synthesis: sums()}
+	g := &BankGradient[T]{analysis: sums(), synthesis: sums(), scratch: aligned[T](5 * strip)}
 	// One array, so that the vector form can step from filter to filter.
 	size := 4 * b.grid.cells()
 	all := aligned[T](count * replicas * size)

@@ -22,7 +22,7 @@ type bankCase[T Float] struct {
 func newBankCase[T Float](rng *rand.Rand, c Canvas, count int, g Grid) bankCase[T] {
 	b := bankCase[T]{Bank: NewBank[T](count, c.Window, g), canvas: c}
 	for k := range count {
-		b.SetFilter(k, fill(rng, make([]T, c.Window.Taps())), T(1+k), 0.25)
+		b.SetFilter(k, fill(rng, make([]T, c.Window.Taps())), T(1+k%3*k)/4, 0.25)
 		// Each cell holds the cubic a·u + b·u³, so ψ is smooth and odd.
 		cubics, a, b3 := make([]float64, 4*g.cells()), rng.NormFloat64(), 1e-4*rng.NormFloat64()
 		for cell := range g.cells() {

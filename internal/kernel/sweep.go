@@ -119,7 +119,7 @@ func (s *Sweep[T]) Backward(b *Bank[T], dIn, dOut, in []T, g *BankGradient[T]) {
 		s.setMask(at, n)
 		s.analyse(s.c, b.analysis, in[at:], n)
 		s.analyse(s.r, b.synthesis, dOut[at:], n)
-		b.shrinkBackward(current(s.c), current(s.r), n, g.moments)
+		b.shrinkBackward(current(s.c), current(s.r), n, g)
 		s.products.outer(g.synthesis, current(s.c), dOut[at:], s.taps, n)
 		s.products.outer(g.analysis, current(s.r), in[at:], s.taps, n)
 		s.synthesize(dIn[at:], b.analysis, s.r, n)

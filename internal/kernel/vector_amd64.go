@@ -192,11 +192,11 @@ func shrinkVector[T Float](b *Bank[T], c Block[T], n int) bool {
 	return true
 }
 
-func shrinkBackwardVector[T Float](b *Bank[T], c, r Block[T], n int, m []*Moments[T]) bool {
+func shrinkBackwardVector[T Float](b *Bank[T], c, r Block[T], n int, g *BankGradient[T]) bool {
 	if !active.permutes || b.powers == nil {
 		return false
 	}
-	avx512ShrinkBackward(singles(c.Data), singles(r.Data), singles(b.powers), singles(m[0].sums),
-		len(b.tables), n, c.Stride*sizeOf[T](), m[0].stride*sizeOf[T](), float32(b.tables[0].locator.last))
+	avx512ShrinkBackward(singles(c.Data), singles(r.Data), singles(b.powers), singles(g.moments[0].sums), singles(g.scratch), singles(g.scratch[strip:]),
+		len(b.tables), n, c.Stride*sizeOf[T](), float32(b.tables[0].locator.last))
 	return true
 }

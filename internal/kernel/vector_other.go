@@ -20,6 +20,6 @@ func scaleBySlopesVector[T Float](_ *Table[T], _ []T, _ *places[T]) int        {
 func momentsVector[T Float](_ *Moments[T], _ []T, _ *places[T]) int            { return 0 }
 
 func shrinkVector[T Float](_ *Bank[T], _ Block[T], _ int) bool { return false }
-func shrinkBackwardVector[T Float](_ *Bank[T], _, _ Block[T], _ int, _ []*Moments[T]) bool {
+func shrinkBackwardVector[T Float](_ *Bank[T], _, _ Block[T], _ int, _ *BankGradient[T]) bool {
 	return false
 }

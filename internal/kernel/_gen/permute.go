@@ -14,6 +14,8 @@ import (
 const (
 	halfOctaveShift = 22
 	lanes           = lineBytes / 4
+	// Each row has copies of its moments, with four sums for each cell on each side.
+	copies, copyBytes = 4, 2 * 4 * lineBytes
 	// xorMasked is the truth table of a ^ (b & c), for VPTERNLOGD.
 	xorMasked = 0x78
 )
@@ -101,14 +103,11 @@ func avx512Shrink() {
 }
 
 func avx512ShrinkBackward() {
-	function("avx512ShrinkBackward", "func(c, r, tables, sums *float32, rows, n, stride, copyStride int, last float32)",
+	function("avx512ShrinkBackward", "func(c, r, tables, sums, cells, terms *float32, rows, n, stride int, last float32)",
 		"does as avx512Shrink, adds r·d⁰…r·d³ to four copies of each row's moments, and multiplies r by the slope.")
 	c, r, m := argument("c"), argument("r"), newPermuter()
-	cells, sideBits := AllocLocal(lineBytes), constant(2*lanes-1)
-	copies, copyStride := []Register{argument("sums"), GP64(), GP64(), GP64()}, argument("copyStride")
-	for j := 1; j < len(copies); j++ {
-		LEAQ(Mem{Base: copies[j-1], Index: copyStride, Scale: 1}, copies[j])
-	}
+	cells, terms, sideBits := argument("cells"), argument("terms"), constant(2*lanes-1)
+	sums := argument("sums")
 	m.eachRow([]Register{c, r}, func(i Register) {
 		u, moments := ZMM(), [4]VecVirtual{ZMM(), ZMM(), ZMM(), ZMM()}
 		VMOVUPS(single.at(c, i), u)
@@ -129,26 +128,33 @@ func avx512ShrinkBackward() {
 		VPADDD(cell, cell, cell)
 		VPTERNLOGD(U8(xorMasked), sideBits, cell, u)
 		VPSLLD(U8(cellShift), u, u)
-		VMOVDQU32(u, cells)
+		VMOVDQU32(u, single.at(cells, i))
 		for k := 1; k < len(moments); k++ {
 			VMULPS(d, moments[k-1], moments[k])
 		}
-		quads := transpose(moments, ZMM)
-		for lane := range lanes {
-			term, offset := XMM(), GP64()
-			MOVL(cells.Offset(4*lane), offset.As32())
-			place := single.at(copies[lane%4], offset)
-			if lane < 4 {
-				VADDPS(place, quads[lane].AsX(), term)
-			} else {
-				VEXTRACTF32X4(U8(lane/4), quads[lane%4], term)
-				VADDPS(place, term, term)
-			}
-			VMOVUPS(term, place)
+		at := GP64()
+		LEAQ(Mem{Base: i, Index: i, Scale: 1}, at)
+		for k, quads := range transpose(moments, ZMM) {
+			VMOVUPS(quads, Mem{Base: terms, Index: at, Scale: 8, Disp: k * lineBytes})
 		}
 	}, func() {
-		for _, place := range copies {
-			LEAQ(Mem{Base: place, Index: copyStride, Scale: uint8(len(copies))}, place)
+		Comment("In a loop of their own, the additions know their places early.")
+		cell, term, left := GP64(), GP64(), argument("n")
+		MOVQ(cells, cell)
+		MOVQ(terms, term)
+		Label("scatter")
+		for lane := range lanes {
+			sum, offset := XMM(), GP64()
+			MOVL(Mem{Base: cell, Disp: 4 * lane}, offset.As32())
+			place := single.at(sums, offset).Offset(lane % copies * copyBytes)
+			VMOVUPS(Mem{Base: term, Disp: lane%4*lineBytes + lane/4*16}, sum)
+			VADDPS(place, sum, sum)
+			VMOVUPS(sum, place)
 		}
+		ADDQ(U8(lineBytes), cell)
+		ADDQ(U32(4*lineBytes), term)
+		SUBQ(U8(lanes), left)
+		JNZ(LabelRef("scatter"))
+		ADDQ(U32(copies*copyBytes), sums)
 	})
 }
