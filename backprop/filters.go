@@ -54,7 +54,10 @@ func newFilters[T kernel.Float](w *Workspace) (core, error) {
 	n := w.network
 	bank := n.Layers[0].Bank
 	knots := bank.Splines[0].Knots()
-	sizes := engine.FilterSizes{Depth: len(n.Layers), Count: len(bank.Splines), Window: kernel.Window(bank.Size), Grid: kernel.Grid(knots)}
+	sizes := engine.FilterSizes{Count: len(bank.Splines), Window: kernel.Window(bank.Size), Grid: kernel.Grid(knots)}
+	for _, l := range n.Layers {
+		sizes.Dilations = append(sizes.Dilations, l.Bank.Dilation)
+	}
 	f := &filters[T]{Workspace: w, frame: n.Frame(), cosines: engine.Cosines(sizes.Window), sites: knots.Sites()[knots.Count+2:]}
 	var err error
 	if f.net, err = engine.NewFilters[T](f.frame, sizes, n.Sigma == 0); err != nil {
@@ -75,7 +78,7 @@ func newFilters[T kernel.Float](w *Workspace) (core, error) {
 // group is enough short signals to pay for collecting their gradient, and for
 // reading the operator if it is a matrix.
 func (f *filters[T]) group() int {
-	const samples, matrixRows = 2048, 4
+	const samples, matrixRows = 2048, 8
 	_, n := f.frame.Operator.Dims()
 	if ability.Of(f.frame.Operator).Entries != nil {
 		return max(matrixRows, samples/2/n)
@@ -93,7 +96,7 @@ func (f *filters[T]) shrinkages(p Layer, l unroll.Layer) {
 func (f *filters[T]) withShrinkages(l unroll.Layer, p Layer) (unroll.Layer, error) {
 	from := l.Bank
 	l.Bank = &unroll.Bank{
-		Size: from.Size, Rho: from.Rho * math.Exp(p.LogRho[0]),
+		Size: from.Size, Dilation: from.Dilation, Rho: from.Rho * math.Exp(p.LogRho[0]),
 		Filters: kernel.Product(mat.NewDense(f.at.thresholds, from.Size.Len(), p.Filters), f.cosines),
 	}
 	for k, phi := range from.Splines {

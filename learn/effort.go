@@ -1,6 +1,8 @@
 package learn
 
 import (
+	"math"
+
 	"github.com/splista/splista/internal/ability"
 	"github.com/splista/splista/linop"
 )
@@ -26,9 +28,19 @@ type budget struct {
 }
 
 var budgets = map[Effort]budget{
-	Quick:    {work: 12e9, side: 5, shallow: 5, deep: 8, groups: 4},
-	Normal:   {work: 90e9, side: 5, shallow: 8, deep: 16, groups: 4},
+	Quick:    {work: 12e9, side: 5, shallow: 8, deep: 10, groups: 4},
+	Normal:   {work: 90e9, side: 5, shallow: 12, deep: 16, groups: 4},
 	Thorough: {work: 1000e9, side: 7, shallow: 10, deep: 20, groups: 4},
+}
+
+// workOn returns the work that a problem deserves. A model for one short length of
+// signal has little to learn.
+func (b budget) workOn(c *calibration) float64 {
+	const fullLength = 256
+	if _, n := c.network.Operator.Dims(); n < fullLength {
+		return b.work * math.Pow(float64(n)/fullLength, 1.5)
+	}
+	return b.work
 }
 
 // cost models the time of one example's gradient, in nanoseconds of a fast core.

@@ -30,6 +30,9 @@ const (
 	siteCap    = 4
 )
 
+// batchSamples is about the most samples in a batch. More steps beat larger ones.
+const batchSamples = 20_000
+
 // trainFilters trains a Filters network from sliding-window DCT shrinkage.
 func (t *trainer) trainFilters(ctx context.Context, s Settings, _ *Result) (*Result, error) {
 	f, err := t.newFilterFit(ctx, s)
@@ -141,8 +144,8 @@ func (f *filterFit) train(ctx context.Context, t *trainer, s Settings, share flo
 		return nil, err
 	}
 	bank, b := start.Layers[0].Bank, budgets[s.Effort]
-	s.Batch = cmp.Or(s.Batch, max(2, min(b.groups*w.Group(), 1<<16/f.shape.Len())))
-	affordable := b.work / (float64(s.Batch) * f.cost(s.Layers, len(bank.Splines), bank.Size))
+	s.Batch = cmp.Or(s.Batch, w.Group()*max(2, min(b.groups, batchSamples/(w.Group()*f.shape.Len()))))
+	affordable := b.workOn(f.calibration) / (float64(s.Batch) * f.cost(s.Layers, len(bank.Splines), bank.Size))
 	s.Steps = max(1, int(share*cmp.Or(float64(s.Steps), affordable)))
 	// A long run drifts further, so it needs and can afford smaller steps.
 	s.Rate = cmp.Or(s.Rate, filterRate*min(1, math.Sqrt(rateSteps/float64(s.Steps))))

@@ -15,6 +15,7 @@ import (
 	"github.com/splista/splista/internal/engine"
 	"github.com/splista/splista/internal/kernel"
 	"github.com/splista/splista/internal/numeric"
+	"github.com/splista/splista/linop"
 	"github.com/splista/splista/unroll"
 )
 
@@ -76,7 +77,7 @@ func (f *filterFit) start(ctx context.Context, s Settings) (unroll.Network, erro
 // cosineNetwork has τ and ρ of 1 in every layer.
 func (f *filterFit) cosineNetwork(s Settings) (unroll.Network, error) {
 	n, window := f.network, f.window(s.Size)
-	if err := engine.CheckWindow(kernel.Window(window)); err != nil {
+	if err := engine.CheckWindow(kernel.Window(window), 1); err != nil {
 		return n, err
 	}
 	shrink := s.Start
@@ -95,15 +96,26 @@ func (f *filterFit) cosineNetwork(s Settings) (unroll.Network, error) {
 		atoms = numeric.Rows(atoms, 1, window.Len())
 	}
 	count, _ := atoms.Dims()
-	bank := &unroll.Bank{
-		Size: window, Filters: atoms, Rho: 1,
-		Splines: slices.Repeat([]*bspline.Spline{spline}, count), Thresholds: slices.Repeat([]float64{1}, count),
+	n.Kind, n.Precision = s.Kind, s.Precision
+	for t := range s.Layers {
+		n.Layers = append(n.Layers, unroll.Layer{Step: 1, Bank: &unroll.Bank{
+			Size: window, Dilation: f.dilation(window, t, s.Layers), Filters: atoms, Rho: 1,
+			Splines: slices.Repeat([]*bspline.Spline{spline}, count), Thresholds: slices.Repeat([]float64{1}, count),
+		}})
 	}
-	n.Kind, n.Precision, n.Layers = s.Kind, s.Precision, slices.Repeat([]unroll.Layer{{Bank: bank, Step: 1}}, s.Layers)
 	if !f.anySize() {
 		n.Linear = f.linear
 	}
 	return n, err
+}
+
+// dilation spreads the taps of every other layer of an image's network.
+func (f *filterFit) dilation(window linop.Shape, t, depth int) int {
+	//T if d := int(tune("dil", 0)); d > 0 { for range depth-1-t { d /= 10 }; return max(1, d%10) }
+	if min(f.shape.Rows, f.shape.Cols) >= 40 && (depth-t)%2 == 0 && engine.CheckWindow(kernel.Window(window), 2) == nil {
+		return 2
+	}
+	return 1
 }
 
 // searchSchedule first finds the scale of the thresholds. Then it moves one value

@@ -7,6 +7,7 @@ import (
 
 	"github.com/splista/splista/backprop"
 	"github.com/splista/splista/bspline"
+	"github.com/splista/splista/internal/ability"
 	"github.com/splista/splista/internal/cubic"
 	"github.com/splista/splista/internal/engine"
 	"github.com/splista/splista/internal/fault"
@@ -198,6 +199,5 @@ func (s Settings) withDescentDefaults(d Settings) Settings {
 }
 
 func isMatrix(op linop.Operator) bool {
-	_, dense := op.(*linop.Dense)
-	return dense
+	return ability.Of(op).Entries != nil
 }

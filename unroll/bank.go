@@ -26,6 +26,9 @@ import (
 type Bank struct {
 	// Size is the shape of a filter: one row for a 1-D signal.
 	Size linop.Shape
+	// Dilation is the distance between neighbouring taps, at least 1. A layer
+	// with a larger one sees a coarser scale at the same cost.
+	Dilation int
 	// Filters is W. Each of its rows holds the taps of a filter, row by row, in
 	// the order of the samples that they multiply.
 	Filters *mat.Dense
@@ -49,13 +52,16 @@ func (b *Bank) clone() *Bank {
 	if b == nil {
 		return nil
 	}
-	return &Bank{b.Size, mat.DenseCopyOf(b.Filters), slices.Clone(b.Splines), slices.Clone(b.Thresholds), b.Rho}
+	return &Bank{b.Size, b.Dilation, mat.DenseCopyOf(b.Filters), slices.Clone(b.Splines), slices.Clone(b.Thresholds), b.Rho}
 }
 
 func buildFilters[T kernel.Float](n Network, frame *engine.Frame) (engine.Network[T], error) {
 	first := n.Layers[0].Bank
 	knots := first.Splines[0].Knots()
-	sizes := engine.FilterSizes{Depth: len(n.Layers), Count: len(first.Splines), Window: kernel.Window(first.Size), Grid: kernel.Grid(knots)}
+	sizes := engine.FilterSizes{Count: len(first.Splines), Window: kernel.Window(first.Size), Grid: kernel.Grid(knots)}
+	for _, l := range n.Layers {
+		sizes.Dilations = append(sizes.Dilations, l.Bank.Dilation)
+	}
 	net, err := engine.NewFilters[T](frame, sizes, n.Sigma == 0)
 	if err != nil {
 		return nil, err
@@ -97,7 +103,6 @@ func (bankLayers) validate(n Network) error {
 		}
 	}
 	return cmp.Or(
-		engine.CheckWindow(kernel.Window(first.Size)),
 		engine.CheckKnots(len(n.Layers)*len(first.Splines), first.Splines[0].Knots().Count),
 		n.Linear.validate(n.Operator),
 	)
@@ -126,7 +131,7 @@ func (b *Bank) validate(first *Bank) error {
 			return fmt.Errorf("filter %d is not finite", k+1)
 		}
 	}
-	return nil
+	return engine.CheckWindow(kernel.Window(b.Size), b.Dilation)
 }
 
 func (l *Linear) validate(op linop.Operator) error {

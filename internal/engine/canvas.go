@@ -17,7 +17,16 @@ func newCanvas[T kernel.Float](c kernel.Canvas) canvas[T] {
 	return canvas[T]{c, kernel.NewBlock[T](1, c.Len()).Row(0)}
 }
 
-func (c canvas[T]) corner() (top, left int) { return (c.Window.Rows - 1) / 2, (c.Window.Cols - 1) / 2 }
+// dilated returns the canvas for a dilation no greater than its own, in the same memory.
+func (c canvas[T]) dilated(dilation int) canvas[T] {
+	c.Dilation = dilation
+	return canvas[T]{c.Canvas, c.data[:c.Len()]}
+}
+
+// clearEnd clears what sweeps touch beyond the last row.
+func (c canvas[T]) clearEnd() { clear(c.data[(c.Rows+c.Span().Rows-1)*c.Stride():]) }
+
+func (c canvas[T]) corner() (top, left int) { return (c.Span().Rows - 1) / 2, (c.Span().Cols - 1) / 2 }
 
 // row returns a row with its margins, where the signal's first is row 0.
 func (c canvas[T]) row(i int) []T {
@@ -59,25 +68,26 @@ func (c canvas[T]) fill(wide spread, x []T) {
 	c.inside(wide, x, func(x, place []T) { copy(place, x) })
 	top, left := c.corner()
 	first, stride := top*c.Stride()+left, c.Stride()
-	for outside, inside := range margins(c.Cols, c.Window.Cols) {
+	for outside, inside := range margins(c.Cols, c.Span().Cols) {
 		for at := first; at < first+c.Rows*stride; at += stride {
 			c.data[at+outside] = c.data[at+inside]
 		}
 	}
-	for outside, inside := range margins(c.Rows, c.Window.Rows) {
+	for outside, inside := range margins(c.Rows, c.Span().Rows) {
 		copy(c.row(outside), c.row(inside))
 	}
+	c.clearEnd()
 }
 
 // drain adds the transpose of fill to x, and leaves the canvas blank.
 func (c canvas[T]) drain(wide spread, x []T) {
-	for outside, inside := range margins(c.Rows, c.Window.Rows) {
+	for outside, inside := range margins(c.Rows, c.Span().Rows) {
 		kernel.Axpby(c.row(inside), 1, c.row(inside), 1, c.row(outside))
 		clear(c.row(outside))
 	}
 	top, left := c.corner()
 	first, stride := top*c.Stride()+left, c.Stride()
-	for outside, inside := range margins(c.Cols, c.Window.Cols) {
+	for outside, inside := range margins(c.Cols, c.Span().Cols) {
 		for at := first; at < first+c.Rows*stride; at += stride {
 			c.data[at+inside] += c.data[at+outside]
 			c.data[at+outside] = 0
@@ -87,5 +97,5 @@ func (c canvas[T]) drain(wide spread, x []T) {
 		kernel.Axpby(x, 1, x, 1, place)
 		clear(place)
 	})
-	clear(c.data[(c.Rows+c.Window.Rows-1)*stride:])
+	c.clearEnd()
 }

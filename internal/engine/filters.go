@@ -26,7 +26,7 @@ type Filters[T kernel.Float] struct {
 
 	frame   *Frame
 	form    *blockop.Diagonal[T]
-	canvas  kernel.Canvas
+	canvas  kernel.Canvas // for the greatest dilation
 	count   int
 	grid    kernel.Grid
 	closing T // ρ of an exact step after the last layer; 0 for none
@@ -40,21 +40,22 @@ type Filters[T kernel.Float] struct {
 type FilterLayer[T kernel.Float] struct {
 	*kernel.Bank[T]
 	Alpha, Rho, Momentum T
+	dilation             int
 }
 
-// FilterSizes is what all layers of a Filters network have in common.
+// FilterSizes is what training leaves as it is in a Filters network.
 type FilterSizes struct {
-	Depth, Count int
-	Window       kernel.Window
-	Grid         kernel.Grid
+	Count     int // of the filters in a layer
+	Window    kernel.Window
+	Grid      kernel.Grid
+	Dilations []int // for each layer
 }
 
-// CheckWindow refuses a shape of filter that the kernels do not take.
-func CheckWindow(w kernel.Window) error {
-	long := w.Rows == 1 && w.Cols <= kernel.MaxWindowLength
-	if min(w.Rows, w.Cols) < 1 || !long && max(w.Rows, w.Cols) > kernel.MaxWindowSide {
-		return fault.Inputf("filters of %d×%d taps are not possible: a side is at most %d for images, and a length at most %d",
-			w.Rows, w.Cols, kernel.MaxWindowSide, kernel.MaxWindowLength)
+// CheckWindow refuses filters that the kernels do not take.
+func CheckWindow(w kernel.Window, dilation int) error {
+	if !(kernel.Canvas{Window: w, Dilation: dilation}).Fits() {
+		return fault.Inputf("filters of %d×%d taps, %d apart, are not possible: they span at most 17 pixels, or %d samples of a 1-D signal",
+			w.Rows, w.Cols, dilation, kernel.MaxWindowLength)
 	}
 	return nil
 }
@@ -76,11 +77,11 @@ func NewFilters[T kernel.Float](f *Frame, sizes FilterSizes, noiseless bool) (*F
 	}
 	shape := linop.ShapeOf(f.Operator)
 	n := &Filters[T]{
-		Layers: make([]FilterLayer[T], sizes.Depth), frame: f, form: form, count: sizes.Count, grid: sizes.Grid,
-		canvas: kernel.Canvas{Rows: shape.Rows, Cols: shape.Cols, Window: sizes.Window},
+		Layers: make([]FilterLayer[T], len(sizes.Dilations)), frame: f, form: form, count: sizes.Count, grid: sizes.Grid,
+		canvas: kernel.Canvas{Rows: shape.Rows, Cols: shape.Cols, Window: sizes.Window, Dilation: slices.Max(sizes.Dilations)},
 	}
-	for t := range n.Layers {
-		n.Layers[t].Bank = kernel.NewBank[T](sizes.Count, sizes.Window, sizes.Grid)
+	for t, dilation := range sizes.Dilations {
+		n.Layers[t] = FilterLayer[T]{Bank: kernel.NewBank[T](sizes.Count, sizes.Window, sizes.Grid), dilation: dilation}
 	}
 	if noiseless {
 		n.closing = closingRho * slices.Max(form.Power())
@@ -135,7 +136,7 @@ func (n *Filters[T]) newPass(rows int, wide spread) *FilterPass[T] {
 		in: newCanvas[T](n.canvas), out: newCanvas[T](n.canvas),
 	}
 	for range wide.workers() {
-		p.sweeps = append(p.sweeps, kernel.NewSweep[T](n.canvas, n.count))
+		p.sweeps = append(p.sweeps, kernel.NewSweep[T](n.count))
 	}
 	return p
 }
@@ -171,13 +172,13 @@ func (p *FilterPass[T]) Layer(t int) kernel.Block[T] {
 	}
 	p.step.forward(v, l.Alpha, l.Rho, record.step)
 	for i := range v.Rows {
-		in := p.in
+		in, out := p.in.dilated(l.dilation), p.out.dilated(l.dilation)
 		if p.tape != nil {
 			in = record.r[i]
 		}
 		in.fill(p.wide, v.Row(i))
-		p.sweep(l.Bank, in)
-		p.out.drain(p.wide, v.Row(i))
+		p.sweep(l.Bank, out, in)
+		out.drain(p.wide, v.Row(i))
 	}
 	if t == p.net.Depth()-1 && p.net.closing > 0 {
 		p.step.forward(v, 1, p.net.closing, p.tape.record(t+1).step)
@@ -188,11 +189,11 @@ func (p *FilterPass[T]) Layer(t int) kernel.Block[T] {
 
 // sweep takes the even bands and then the odd ones. Neighbours add to the same
 // samples, so that keeps cores apart and fixes the order of the sums.
-func (p *FilterPass[T]) sweep(bank *kernel.Bank[T], in canvas[T]) {
+func (p *FilterPass[T]) sweep(bank *kernel.Bank[T], out, in canvas[T]) {
 	band, end := in.Band(), in.Positions()
 	for _, first := range [2]int{0, band} {
 		p.wide.each(end-first, 2*band, func(worker, from, _ int) {
-			p.sweeps[worker].Forward(bank, p.out.data, in.data, first+from, min(first+from+band, end))
+			p.sweeps[worker].On(in.Canvas).Forward(bank, out.data, in.data, first+from, min(first+from+band, end))
 		})
 	}
 }

@@ -27,10 +27,10 @@ func (tape *filterTape[T]) record(t int) filterRecord[T] {
 func (n *Filters[T]) NewTapedPass(rows int) *FilterPass[T] {
 	p := n.newPass(rows, false)
 	p.tape = &filterTape[T]{}
-	for range n.Layers {
+	for _, l := range n.Layers {
 		record := filterRecord[T]{velocity: kernel.NewBlock[T](rows, p.x.Cols), step: p.step.newRecord()}
 		for range rows {
-			record.r = append(record.r, newCanvas[T](n.canvas))
+			record.r = append(record.r, newCanvas[T](n.canvas).dilated(l.dilation))
 		}
 		p.tape.records = append(p.tape.records, record)
 	}
@@ -49,10 +49,12 @@ func (p *FilterPass[T]) ThroughClosing(g kernel.Block[T]) {
 
 // ThroughFilters goes back from x to r in layer t, and adds to the bank's gradient.
 func (p *FilterPass[T]) ThroughFilters(t int, g kernel.Block[T], bank *kernel.BankGradient[T]) {
+	l := p.net.Layers[t]
+	in, out := p.in.dilated(l.dilation), p.out.dilated(l.dilation)
 	for i := range g.Rows {
-		p.in.fill(p.wide, g.Row(i))
-		p.sweeps[0].Backward(p.net.Layers[t].Bank, p.out.data, p.in.data, p.tape.records[t].r[i].data, bank)
-		p.out.drain(p.wide, g.Row(i))
+		in.fill(p.wide, g.Row(i))
+		p.sweeps[0].On(in.Canvas).Backward(l.Bank, out.data, in.data, p.tape.records[t].r[i].data, bank)
+		out.drain(p.wide, g.Row(i))
 	}
 }
 

@@ -18,11 +18,8 @@ type Bank[T Float] struct {
 // Window is the shape of a bank's filters. Their taps run row by row.
 type Window struct{ Rows, Cols int }
 
-// Limits on a window: the side of a picture's, and the length of a single row.
-const (
-	MaxWindowSide   = 15
-	MaxWindowLength = 128
-)
+// MaxWindowLength is the most taps in a window of one row.
+const MaxWindowLength = 128
 
 // Taps returns the number of taps.
 func (w Window) Taps() int { return w.Rows * w.Cols }

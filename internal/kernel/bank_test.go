@@ -50,7 +50,9 @@ func (b bankCase[T]) naive(in, dOut []T) (out, dIn []float64, dA, dS, dCubics []
 		dA, dS = append(dA, make([]float64, len(a))), append(dS, make([]float64, len(a)))
 		dCubics = append(dCubics, make([]float64, len(cubics)))
 		for i := range c.Rows * c.Cols {
-			at := func(j int) int { return (i/c.Cols+j/c.Window.Cols)*c.Stride() + i%c.Cols + j%c.Window.Cols }
+			at := func(j int) int {
+				return (i/c.Cols+c.Dilation*(j/c.Window.Cols))*c.Stride() + i%c.Cols + c.Dilation*(j%c.Window.Cols)
+			}
 			var u, r float64
 			for j := range a {
 				u, r = u+float64(a[j])*float64(in[at(j)]), r+float64(s[j])*float64(dOut[at(j)])
@@ -97,20 +99,22 @@ func testBank[T Float](t *testing.T) {
 		count  int
 		grid   Grid
 	}{
-		{Canvas{9, 31, Window{5, 5}}, 24, halfOctaves},
-		{Canvas{3, 2, Window{7, 7}}, 7, halfOctaves},
-		{Canvas{2, 300, Window{2, 3}}, 3, Grid{Step: 1, PerOctave: 2, Count: 6}},
-		{Canvas{4, 5, Window{11, 11}}, 2, Grid{Step: 1, PerOctave: 4, Count: 20}},
-		{Canvas{1, 256, Window{1, 17}}, 9, halfOctaves},
-		{Canvas{1, 50, Window{1, MaxWindowLength}}, 1, halfOctaves},
-		{Canvas{1, 1, Window{1, 2}}, 2, halfOctaves},
+		{Canvas{9, 31, Window{5, 5}, 1}, 24, halfOctaves},
+		{Canvas{3, 2, Window{7, 7}, 1}, 7, halfOctaves},
+		{Canvas{2, 300, Window{2, 3}, 1}, 3, Grid{Step: 1, PerOctave: 2, Count: 6}},
+		{Canvas{4, 5, Window{11, 11}, 1}, 2, Grid{Step: 1, PerOctave: 4, Count: 20}},
+		{Canvas{1, 256, Window{1, 17}, 1}, 9, halfOctaves},
+		{Canvas{1, 50, Window{1, MaxWindowLength}, 1}, 1, halfOctaves},
+		{Canvas{6, 50, Window{9, 9}, 2}, 3, halfOctaves},
+		{Canvas{1, 70, Window{1, 15}, 3}, 3, halfOctaves},
+		{Canvas{1, 1, Window{1, 2}, 1}, 2, halfOctaves},
 	} {
 		t.Run(fmt.Sprint(c.canvas), func(t *testing.T) {
 			rng, n := newRand(), c.canvas.Len()
 			b := newBankCase[T](rng, c.canvas, c.count, c.grid)
 			in, dOut, out, dIn := guarded[T](t, rng, n), guarded[T](t, rng, n), guarded[T](t, rng, n), guarded[T](t, rng, n)
 			wantOut, wantIn, wantA, wantS, wantCubics := b.naive(in, dOut)
-			s, g, taps := NewSweep[T](c.canvas, c.count), b.NewGradient(), c.canvas.Window.Taps()
+			s, g, taps := NewSweep[T](c.count).On(c.canvas), b.NewGradient(), c.canvas.Window.Taps()
 			dA, dS, dCubics := NewBlock[T](c.count, taps), NewBlock[T](c.count, taps), NewBlock[T](c.count, 4*c.grid.cells())
 			for range 2 { // the second time shows that nothing is left over
 				clear(out)
@@ -135,9 +139,9 @@ func TestBandsAddUpToAWholeSweep(t *testing.T) {
 }
 
 func testBands[T Float](t *testing.T) {
-	for _, c := range []Canvas{{120, 131, Window{3, 3}}, {1, 16000, Window{1, 6}}} {
+	for _, c := range []Canvas{{120, 131, Window{3, 3}, 1}, {1, 16000, Window{1, 6}, 1}, {13, 2000, Window{3, 3}, 2}} {
 		rng := newRand()
-		b, s := newBankCase[T](rng, c, 2, halfOctaves), NewSweep[T](c, 2)
+		b, s := newBankCase[T](rng, c, 2, halfOctaves), NewSweep[T](2).On(c)
 		in, whole, pieced := fill(rng, make([]T, c.Len())), make([]T, c.Len()), make([]T, c.Len())
 		s.Forward(b.Bank, whole, in, 0, c.Positions())
 		require.Greater(t, c.Positions(), 2*c.Band())
@@ -151,9 +155,9 @@ func testBands[T Float](t *testing.T) {
 }
 
 func BenchmarkBank(b *testing.B) {
-	for _, c := range []Canvas{{48, 48, Window{5, 5}}, {48, 48, Window{7, 7}}, {512, 512, Window{5, 5}}, {1, 256, Window{1, 32}}} {
+	for _, c := range []Canvas{{48, 48, Window{5, 5}, 1}, {48, 48, Window{7, 7}, 1}, {512, 512, Window{5, 5}, 1}, {1, 256, Window{1, 32}, 1}} {
 		rng, count := newRand(), c.Window.Taps()/2*2
-		bank, s := newBankCase[float32](rng, c, count, halfOctaves), NewSweep[float32](c, count)
+		bank, s := newBankCase[float32](rng, c, count, halfOctaves), NewSweep[float32](count).On(c)
 		random := func() []float32 { return fill(rng, aligned[float32](c.Len())) }
 		in, dOut, out, g := random(), random(), random(), bank.NewGradient()
 		measure := func(name string, products int, sweep func()) {

@@ -15,48 +15,10 @@ const (
 	minBand = 32 * strip
 )
 
-// Canvas lays a signal out with a margin for a window, row after row in one
-// slice. The window at position p covers p + dy·Stride + dx, so a row of the
-// signal is Cols windows followed by a few that do not count.
-type Canvas struct {
-	Rows, Cols int // of the signal
-	Window     Window
-}
-
-// Stride returns the length of a row with its margins.
-func (c Canvas) Stride() int { return c.Cols + c.Window.Cols - 1 }
-
-// windows returns the position after the last window that counts.
-func (c Canvas) windows() int { return (c.Rows-1)*c.Stride() + c.Cols }
-
-// Positions returns how many positions a whole sweep takes.
-func (c Canvas) Positions() int { return roundUp(c.windows()+c.Window.folded().Cols-1, tileRun) }
-
-// foldStride is the distance between rows of the folded window.
-func (c Canvas) foldStride() int {
-	if c.Window.Rows == 1 {
-		return c.Window.folded().Cols
-	}
-	return c.Stride()
-}
-
-// Len returns the length of a slice that holds the canvas.
-func (c Canvas) Len() int {
-	folded := c.Window.folded()
-	return c.Positions() + (folded.Rows-1)*c.foldStride() + folded.Cols
-}
-
-// Band returns a number of positions such that sweeps of that many write to
-// different places unless they are neighbours.
-func (c Canvas) Band() int {
-	return max(minBand, roundUp(2*c.Window.folded().Rows*c.foldStride(), strip))
-}
-
-func roundUp(n, unit int) int { return (n + unit - 1) / unit * unit }
-
 // Sweep takes banks across a canvas, a strip at a time. Each goroutine needs its own.
 type Sweep[T Float] struct {
 	canvas Canvas
+	count  int
 	// c and r hold each filter's responses and their derivatives, after history
 	// elements of the strip before.
 	c, r       Block[T]
@@ -67,16 +29,28 @@ type Sweep[T Float] struct {
 }
 
 // NewSweep returns the working memory for banks of count filters.
-func NewSweep[T Float](c Canvas, count int) *Sweep[T] {
+func NewSweep[T Float](count int) *Sweep[T] {
 	rows := outerRows * outerGroups(count)
-	s := &Sweep[T]{canvas: c, c: NewBlock[T](rows, history+strip), r: NewBlock[T](rows, history+strip), mask: aligned[T](strip)}
-	s.ones = slices.Repeat([]T{1}, strip)
-	for j := range c.Window.Taps() {
-		s.taps = append(s.taps, j/c.Window.Cols*c.Stride()+j%c.Window.Cols)
+	return &Sweep[T]{
+		count: count, c: NewBlock[T](rows, history+strip), r: NewBlock[T](rows, history+strip),
+		mask: aligned[T](strip), ones: slices.Repeat([]T{1}, strip),
 	}
-	for k := range count {
-		for dx := range c.Window.folded().Cols {
-			s.lags = append(s.lags, k*s.c.Stride+history-dx)
+}
+
+// On readies the sweep for a canvas, and returns it.
+func (s *Sweep[T]) On(c Canvas) *Sweep[T] {
+	if c == s.canvas {
+		return s
+	}
+	s.canvas, s.taps, s.lags = c, s.taps[:0], s.lags[:0]
+	for dy := range c.Window.Rows {
+		for dx := range c.Window.Cols {
+			s.taps = append(s.taps, c.Dilation*(dy*c.Stride()+dx))
+		}
+	}
+	for k := range s.count {
+		for back := 0; back <= c.overhang(); back += c.Dilation {
+			s.lags = append(s.lags, k*s.c.Stride+history-back)
 		}
 	}
 	return s

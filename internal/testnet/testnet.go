@@ -65,7 +65,7 @@ func Filters(t testing.TB, op linop.Operator, depth int) unroll.Network {
 	}
 	knots := bspline.Knots{Step: 0.125, PerOctave: 2, Count: 15}
 	for i := range depth {
-		bank := &unroll.Bank{Size: size, Filters: mat.NewDense(3, size.Len(), nil), Rho: 0.1 + 0.2*rng.Float64()}
+		bank := &unroll.Bank{Size: size, Dilation: 1 + i%2, Filters: mat.NewDense(3, size.Len(), nil), Rho: 0.1 + 0.2*rng.Float64()}
 		bank.Filters.Apply(func(int, int, float64) float64 { return 0.3 * rng.NormFloat64() }, bank.Filters)
 		for range 3 {
 			right, share := knots.Sites()[knots.Count+2:], 0.5+0.5*rng.Float64()
