@@ -44,6 +44,7 @@ type trained struct {
 	*rundir.Metrics
 
 	elapsed time.Duration
+	bySNR   bool // even if the signals are images
 }
 
 // train takes a config as assignments, in which DATA stands for the data's folder.
@@ -56,7 +57,7 @@ func (b *bench) train(ctx context.Context, name string, assignments ...string) (
 	}
 	start := time.Now()
 	metrics, err := b.runner().Train(ctx, doc, rundir.Destination{Dir: filepath.Join(b.out, name), Policy: rundir.Replace})
-	return trained{metrics, time.Since(start)}, err
+	return trained{Metrics: metrics, elapsed: time.Since(start)}, err
 }
 
 // input returns the path for a file that is made for a run, in a folder that exists.
@@ -74,10 +75,9 @@ func (b *bench) saveRows(name string, signals [][]float64) (string, error) {
 	return path, arrayfile.Write(path, arrayfile.Matrix(mat.NewDense(len(signals), len(signals[0]), slices.Concat(signals...))))
 }
 
-// print gives PSNR where whole images were tested, and else SNR.
 func (b *bench) print(title string, t trained, methods []compare.Score, published string) {
 	measure := "SNR"
-	byPSNR := t.Problem.Whole && t.Problem.Shape != nil
+	byPSNR := t.Problem.Shape != nil && !t.bySNR
 	if byPSNR {
 		measure = "PSNR"
 	}

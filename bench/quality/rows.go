@@ -149,6 +149,9 @@ func patches(ctx context.Context, b *bench, r row) error {
 	if err != nil {
 		return err
 	}
-	r.config = slices.Concat(r.config, []string{"evaluation.signals=" + path})
-	return plain(ctx, b, r)
+	t, err := b.train(ctx, r.name, slices.Concat(r.config, []string{"evaluation.signals=" + path})...)
+	if t.bySNR = true; err == nil {
+		b.print(r.title, t, t.Methods, r.published)
+	}
+	return err
 }
