@@ -7,8 +7,7 @@ import (
 
 	"github.com/splista/splista/backprop"
 	"github.com/splista/splista/data"
-	"github.com/splista/splista/shrink"
-	"github.com/splista/splista/solve"
+	"github.com/splista/splista/internal/lasso"
 )
 
 // minProximalSlope bounds φ′ because φ likes to slope down through zero. Past −1
@@ -79,8 +78,6 @@ func (c *calibration) mayNeedDepth(ctx context.Context, vamp *Result) bool {
 		return false
 	}
 	examples := data.Pairs{X: c.coefficients(c.validation.X), Y: c.validation.Y}
-	lasso, err := solve.Tune(ctx, c.frame.Operator, examples, func(lambda float64) (shrink.Penalty, error) {
-		return shrink.New("l1", lambda, shrink.Shape{})
-	})
-	return err == nil && vamp.ValidationSNR < lasso.SNR+wellAhead
+	tuned, err := lasso.Tune(ctx, c.frame.Operator, examples, func() {})
+	return err == nil && vamp.ValidationSNR < tuned.SNR+wellAhead
 }
