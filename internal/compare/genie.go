@@ -23,7 +23,7 @@ func (t *task) genie(context.Context, Method) (*tuned, error) {
 	height, width := truth.Dims()
 	nonZero := floats.Count(func(v float64) bool { return v != 0 }, truth.RawMatrix().Data)
 	if share := float64(nonZero) / float64(height*width); share > densest {
-		return nil, fmt.Errorf("%.0f%% of the coefficients are not zero, so there is no support to know", 100*share)
+		return nil, fmt.Errorf("it is a yardstick that is told which coefficients are zero, and %.0f%% are not", 100*share)
 	}
 	return &tuned{estimate: func(ctx context.Context, test Batch) (*solve.Estimate, error) {
 		return t.inSamples(solve.Genie(ctx, t.synthesis, data.Pairs{X: t.sparseCoefficients(test.X), Y: test.Y}, t.Sigma))

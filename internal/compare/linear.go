@@ -2,7 +2,6 @@ package compare
 
 import (
 	"context"
-	"slices"
 
 	"github.com/splista/splista/solve"
 )
@@ -12,7 +11,7 @@ import (
 func (t *task) linear(ctx context.Context, _ Method) (*tuned, error) {
 	t.tick()
 	fit := solve.FitLinear
-	if slices.ContainsFunc(t.Test, func(b Batch) bool { return b.Operator != t.Operator }) {
+	if t.resizes() {
 		fit = solve.FitStationary
 	}
 	linear, err := fit(ctx, t.Operator, t.Examples, t.Validation)

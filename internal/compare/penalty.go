@@ -61,6 +61,9 @@ func (t *task) familyOf(m Method) family {
 func (t *task) plainOrScaled(ctx context.Context, plain *solve.Tuned, penalties family) (*tuned, error) {
 	best := &tunedPenalty{lambda: plain.Lambda, penalty: plain.Penalty, snr: plain.SNR, solver: plain.Solver, apply: plain.Apply}
 	note := ""
+	if t.ownBasis {
+		note = "works in the DCT, where these signals are sparser."
+	}
 	if t.network.Weights != nil {
 		scaled, err := t.tuneScaled(ctx, penalties)
 		if err != nil {

@@ -2,12 +2,14 @@ package compare
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/splista/splista/data"
 	"github.com/splista/splista/internal/blockop"
+	"github.com/splista/splista/internal/engine"
 	"github.com/splista/splista/internal/numeric"
 	"github.com/splista/splista/linop"
 	"github.com/splista/splista/solve"
@@ -49,16 +51,36 @@ type task struct {
 	network   unroll.Network // that they are compared with
 	synthesis linop.Operator // from coefficients to measurements
 	tuning    data.Pairs     // the validation signals' coefficients and measurements
+	ownBasis  bool           // the network has learned filters in place of Basis
 	tick      func()         // shows that tuning goes on
 }
 
 func newTask(p Problem, network unroll.Network) *task {
 	t := &task{Problem: p, network: network, synthesis: p.Operator}
-	if p.Basis != nil {
-		t.synthesis = linop.Compose(p.Operator, p.Basis)
+	if t.ownBasis = t.needsDCT(); t.ownBasis {
+		t.Basis = linop.NewDCT(linop.ShapeOf(p.Operator).Len())
+	}
+	if t.Basis != nil {
+		t.synthesis = linop.Compose(p.Operator, t.Basis)
 	}
 	t.tuning = data.Pairs{X: t.coefficients(p.Validation.X), Y: p.Validation.Y}
 	return t
+}
+
+// needsDCT reports whether penalties would be at an unfair disadvantage in the
+// samples: the network learns its own transform, and the DCT is the sparser.
+func (t *task) needsDCT() bool {
+	shape := linop.ShapeOf(t.Operator)
+	if traits, _ := engine.TraitsOf(t.network.Kind); !traits.Bank || t.Prior != nil || shape.Rows > 1 || t.resizes() {
+		return false
+	}
+	size := func(x *mat.Dense) float64 { return floats.Norm(mat.DenseCopyOf(x).RawMatrix().Data, 1) }
+	return size(blockop.Adjoint(linop.NewDCT(shape.Cols), t.Validation.X)) < size(t.Validation.X)
+}
+
+// resizes reports whether any test signal needs the operator at another size.
+func (p Problem) resizes() bool {
+	return slices.ContainsFunc(p.Test, func(b Batch) bool { return b.Operator != p.Operator })
 }
 
 func (t *task) coefficients(samples *mat.Dense) *mat.Dense {

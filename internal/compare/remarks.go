@@ -4,6 +4,9 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/splista/splista/internal/ability"
+	"github.com/splista/splista/linop"
 )
 
 // visible is the least lead, in dB, that is worth a sentence.
@@ -61,6 +64,9 @@ func (c *Comparison) Remarks() []string {
 		if r.baseline.remarks != nil {
 			sentences = append(sentences, r.baseline.remarks(c, r)...)
 		}
+	}
+	if c.Whole && ability.Of(c.Operator).Resize != nil && !c.resizes() && c.Test[0].Grid().Len() > 1 {
+		sentences = append(sentences, fmt.Sprintf("This network was learned for signals of size %v, so all methods are tested block by block.", linop.ShapeOf(c.Operator)))
 	}
 	if zeros := c.testSignals() - len(c.results[0].snrs); zeros > 0 {
 		sentences = append(sentences, fmt.Sprintf("All-zero signals have no SNR, so %d are left out of its mean.", zeros))

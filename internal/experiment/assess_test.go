@@ -12,11 +12,13 @@ import (
 	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/splista/splista/data"
 	"github.com/splista/splista/internal/arrayfile"
 	"github.com/splista/splista/internal/compare"
 	"github.com/splista/splista/internal/config"
 	"github.com/splista/splista/internal/problem"
 	"github.com/splista/splista/internal/rundir"
+	"github.com/splista/splista/linop"
 )
 
 // compared trains and compares a small, quick experiment, without a folder.
@@ -73,7 +75,7 @@ func TestDenseSignalsOfUnequalScale(t *testing.T) {
 
 	plain, scaled := compared(t, assignments...), compared(t, append(assignments, "network.scaling=true")...)
 	assert.Contains(t, plain.Notes, "GAMP and VAMP left out: the true prior of signals from a file is not known.")
-	assert.Contains(t, plain.Notes, "Genie left out: 100% of the coefficients are not zero, so there is no support to know.")
+	assert.Contains(t, plain.Notes, "Genie left out: it is a yardstick that is told which coefficients are zero, and 100% are not.")
 	assert.Contains(t, strings.Join(plain.Notes, "\n"), "Linear (Wiener) beats the learned network by")
 	assert.Contains(t, scaled.Notes, "LASSO has the network's scaling too, which is better for it on validation.")
 	assert.Greater(t, scoreOf(scaled, "lasso").SNR, scoreOf(plain, "lasso").SNR+3)
@@ -86,4 +88,13 @@ func TestABeatenGenieAndExactRecoveryAreExplained(t *testing.T) {
 		assert.Contains(t, spikes, remark)
 		assert.NotContains(t, gaussian, remark)
 	}
+}
+
+func TestLASSOGetsTheDCTBesideLearnedFilters(t *testing.T) {
+	rng, dct := rand.New(rand.NewPCG(3, 4)), linop.NewDCT(32)
+	x := data.Simulate(dct, data.BernoulliGaussian{Sparsity: 0.1}, 0).Draw(rng, 100).Y
+	m := compared(t, append([]string{"signals.file=" + save(t, "X.npy", x)}, tinyFilters...)...)
+	lasso := scoreOf(m, "lasso")
+	assert.Greater(t, lasso.SNR, scoreOf(m, "linear").SNR+10)
+	assert.True(t, lasso.Rival)
 }

@@ -58,11 +58,11 @@ func (p *Problem) atNoise(pairs data.Pairs, sigma float64, purpose string) data.
 	return pairs
 }
 
-// takesAnySize is false of a network that has a basis or weights for one size, or
-// that takes no gradient steps and so would have to decompose each operator.
+// takesAnySize is false of a network that has a basis, weights or a linear estimate
+// for one size, or takes no gradient steps and so must decompose each operator.
 func takesAnySize(n unroll.Network) bool {
 	traits, _ := engine.TraitsOf(n.Kind)
-	return resizes(n.Operator) && traits.Step && n.Basis == unroll.Identity && n.Weights == nil
+	return resizes(n.Operator) && traits.Step && n.Basis == unroll.Identity && n.Weights == nil && n.Linear == nil
 }
 
 // greys returns black and white: 0 and 1 for pictures and for arrays that look

@@ -55,7 +55,7 @@ p.validation = held.withNoise(p.sigma).Draw(stream(c.Seed, "validation"), held.f
 // distinct checks a set against the operator, and leaves out blanks and copies.
 func (p *Problem) distinct(s *signalSet) ([]recording, error) {
 	if first, size := s.wholes[0][0], linop.ShapeOf(p.op); (first.Rows > 1) != (size.Rows > 1) {
-		return nil, fault.Inputf("%s is %v, but %s takes signals of size %v: both must be images, or both 1-D",
+		return nil, fault.Inputf("%s has the size %v, but %s takes signals of size %v: both must be images, or both 1-D",
 			first.name, first.Shape, OperatorName(p.Config.Operator), size)
 	}
 	if err := p.align(s); err != nil {

@@ -110,7 +110,7 @@ func TestOnlyPicturesAreFlippedAndTurned(t *testing.T) {
 }
 
 func TestARangeOfNoiseIsScaledToItsMiddle(t *testing.T) {
-	flat := mat.NewDense(1, 4000, slices.Repeat([]float64{1}, 4000))
+	flat := mat.NewDense(1, 20000, slices.Repeat([]float64{1}, 20000))
 	p := mustLoad(t, denoising, "signals.file="+save(t, "x.npy", flat), "noise.sigma=[0.1, 0.4]").ForTraining()
 	assert.InDelta(t, 0.2, p.Sigma, 1e-12)
 	for _, pairs := range []data.Pairs{p.Validation, p.Training.Draw(rand.New(rand.NewPCG(1, 2)), 50)} {
