@@ -30,3 +30,6 @@ splista apply run --y measured.csv --out recovered.csv
 
 enter numpy
 "$python" "$examples/numpy/check.py"
+
+enter operators
+"$python" "$examples/numpy/check_operators.py"

@@ -1,24 +1,32 @@
 """Recover signals with a splista model, in NumPy alone.
 
-    python3 apply.py model.npz Y.npy X.npy
+    python3 apply.py model.npz Y.npy X.npy [SIGMA]
 
-Y holds one measurement a row. docs/formats.md describes the model's arrays.
+Y holds one measurement a row or, where that is an image, one image or a stack of them. SIGMA is the noise
+level, if not that of training. Needs operators.py beside it. docs/formats.md describes the model's arrays.
 """
 
 import sys
-from collections.abc import Mapping
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.lib.stride_tricks import sliding_window_view
 
-Array = NDArray[np.float64]
-Model = Mapping[str, Array]
+import operators
+from operators import Array, Model
+
+# A model with any other array does something that this script would leave out.
+KNOWN = set(
+    """format_version kind precision basis weights sigma sigma_range damping signal_rms measurement_rms
+    knots coefficients knot_step knots_per_octave knot_count threshold step momentum
+    filters filter_shape dilation rho start_offset start_gain
+    shape signal_shape operator H H_data H_indices H_indptr kernel mode mask mask_rate mask_seed""".split()
+)
 
 
-def spline(model: Model, layer: int, z: Array) -> tuple[Array, Array]:
+def spline(model: Model, row: int, z: Array) -> tuple[Array, Array]:
     """Return φ(z) and φ′(z), by de Boor's rule. Past the knots φ is its tangent."""
     t = model["knots"]
-    c = model["coefficients"][0 if model["kind"] == "ista" else layer]
+    c = model["coefficients"][0 if model["kind"] == "ista" else row]
     u = np.clip(z, t[3], t[-4])
     i = np.minimum(np.searchsorted(t, u, side="right") - 1, len(c) - 1)
     d = [c[i - 3 + j] for j in range(4)]
@@ -30,15 +38,15 @@ def spline(model: Model, layer: int, z: Array) -> tuple[Array, Array]:
     return d[2] + (u - t[i]) * rise + (z - u) * 3 * rise, 3 * rise
 
 
+def signal_shape(model: Model) -> tuple[int, ...]:
+    """Return the rows and columns of the signals that the model was trained on."""
+    return tuple(model.get("signal_shape", (1, model["shape"][1])))
+
+
 def operator(model: Model) -> Array:
     """Return H as a matrix."""
-    if model["operator"] == "dense":
-        return model["H"]
-    if model["operator"] != "convolution":
-        raise ValueError("the model's operator is not in its file")
-    (m, n), kernel = model["shape"], model["kernel"]
-    skip = (len(kernel) - 1) // 2 if model["mode"] == "same" else 0
-    return np.array([np.convolve(unit, kernel)[skip : skip + m] for unit in np.eye(n)]).T
+    h = operators.build(model, signal_shape(model))
+    return np.array([h.measure(unit.reshape(h.shape)).ravel() for unit in np.eye(model["shape"][1])]).T
 
 
 def synthesis(model: Model) -> Array:
@@ -89,19 +97,59 @@ def vamp(model: Model, a: Array, y: Array) -> Array:
     return x
 
 
-def apply(path: str, y: Array) -> Array:
-    """Return a signal for each row of y."""
+def shrink_responses(model: Model, layer: int, r: Array) -> Array:
+    """Return r − Wᵀ∗(c − τφ(c/τ))/J, where c = W∗r and r is reflected at its edges."""
+    gap = int(model["dilation"][layer]) if "dilation" in model else 1
+    span, count = (model["filter_shape"] - 1) * gap + 1, len(model["filters"]) // len(model["step"])
+    places = np.pad(np.arange(r.size).reshape(r.shape), [((side - 1) // 2, side // 2) for side in span], "symmetric")
+    patches = sliding_window_view(places, tuple(span))[..., ::gap, ::gap].reshape(r.size, -1)
+    w = model["filters"][layer * count :][:count]
+    c = w @ r.ravel()[patches].T
+    for k, tau in enumerate(model["threshold"][layer * count :][:count]):
+        c[k] -= tau * spline(model, layer * count + k, c[k] / tau)[0]
+    return r - np.bincount(patches.ravel(), (c.T @ w).ravel()).reshape(r.shape) / w.shape[1]
+
+
+def filters(model: Model, h: operators.Operator, y: Array) -> Array:
+    """Run a filters network on one measurement."""
+    linear = "start_gain" in model
+    x = previous = (model["start_offset"] + model["start_gain"] @ y.ravel()).reshape(h.shape) if linear else h.guess(y)
+    for t, (alpha, rho, m) in enumerate(zip(model["step"], model["rho"], model["momentum"])):
+        v = x + m * (x - previous)
+        previous, x = x, shrink_responses(model, t, v + alpha * h.step(y, v, rho))
+    return x + h.step(y, x, 1e-6 * h.peak) if model["sigma"] == 0 else x
+
+
+def recover(model: Model, y: Array) -> Array:
+    """Return the signals, as a stack of 2-D arrays, for a stack of measurements."""
+    shape = signal_shape(model)
+    if model["kind"] == "filters":
+        h = operators.build(model, tuple(y.shape[1:] - operators.growth(model)) if y.ndim == 3 else shape)
+        return np.array([h.window(filters(model, h, one)) for one in y])
+    psi, network = synthesis(model), vamp if model["kind"] == "vamp" else proximal
+    x = network(model, operator(model) @ psi, y.reshape(len(y), -1)) @ psi.T
+    h = operators.build(model, shape)
+    return np.array([h.window(one.reshape(shape)) for one in x])
+
+
+def apply(path: str, y: Array, sigma: float = 0) -> Array:
+    """Return what splista apply does for y, and for --sigma unless sigma is 0."""
     with np.load(path) as file:
         model = dict(file)
-    if model["format_version"] != 1:
-        raise ValueError(f"{path} has format version {model['format_version']}; this script reads 1")
-    psi = synthesis(model)
-    network = vamp if model["kind"] == "vamp" else proximal
-    x = network(model, operator(model) @ psi, np.atleast_2d(y)) @ psi.T
-    return x[0] if y.ndim == 1 else x
+    if model["format_version"] > 2:
+        raise ValueError(f"{path} has format version {model['format_version']}; this script reads up to 2")
+    if unknown := set(model) - KNOWN:
+        raise ValueError(f"this script does not know what to do with {sorted(unknown)} in {path}")
+    scale = sigma / model["sigma"] if sigma else 1.0
+    if model["operator"] in ("dense", "sparse", "fourier"):
+        return scale * recover(model, np.atleast_2d(y) / scale).reshape(*y.shape[:-1], -1)
+    if signal_shape(model)[0] == 1:
+        return scale * recover(model, np.atleast_2d(y)[:, None] / scale).reshape(*y.shape[:-1], -1)
+    x = scale * recover(model, y.reshape(-1, *y.shape[-2:]) / scale)
+    return x[0] if y.ndim == 2 else x
 
 
 if __name__ == "__main__":
-    if len(sys.argv) != 4:
+    if len(sys.argv) not in (4, 5):
         sys.exit(__doc__)
-    np.save(sys.argv[3], apply(sys.argv[1], np.load(sys.argv[2])))
+    np.save(sys.argv[3], apply(sys.argv[1], np.load(sys.argv[2]), *map(float, sys.argv[4:])))

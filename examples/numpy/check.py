@@ -35,9 +35,11 @@ def check_snippet(run: str) -> bool:
     exec(re.findall(r"```python\n(.*?)```", page, re.DOTALL)[0], names)
     model, worst = np.load(f"{run}/model.npz"), 0.0
     u = np.sinh(np.linspace(-1, 1, 999) * np.arcsinh(5 * model["knots"][-1]))
+    count = len(model["filters"]) // len(model["step"]) if "filters" in model else 1
     for layer in map(int, np.unique(names["rows"]["layer"])):
-        tau = model["threshold"][layer - 1] if "threshold" in names["rows"].dtype.names else 1
-        worst = max(worst, np.abs(names["phi"](tau * u, layer) / tau - spline(model, layer - 1, u)[0]).max())
+        for k, row in enumerate(range((layer - 1) * count, layer * count), 1):
+            tau = model["threshold"][row] if "threshold" in names["rows"].dtype.names else 1
+            worst = max(worst, np.abs(names["phi"](tau * u, layer, k) / tau - spline(model, row, u)[0]).max())
     print(f"{run:18} snippet errs by {worst:.1e} of a threshold")
     return bool(worst <= 1e-3)
 
