@@ -78,10 +78,10 @@ func newFilters[T kernel.Float](w *Workspace) (core, error) {
 // group is enough short signals to pay for collecting their gradient, and for
 // reading the operator if it is a matrix.
 func (f *filters[T]) group() int {
-	const samples, matrixRows = 2048, 8
-	_, n := f.frame.Operator.Dims()
-	if ability.Of(f.frame.Operator).Entries != nil {
-		return max(matrixRows, samples/2/n)
+	const samples, cachedEntries = 1024, 1 << 16
+	m, n := f.frame.Operator.Dims()
+	if ability.Of(f.frame.Operator).Entries != nil && m*n > cachedEntries {
+		return max(8, samples/n)
 	}
 	return max(1, samples/n)
 }

@@ -12,9 +12,6 @@ import (
 	"github.com/splista/splista/unroll"
 )
 
-// briefShare is the share of a descent's steps that a short trial takes.
-const briefShare = 0.025
-
 // surveyed marks the checkpoint of a descent that followed a survey. Releases
 // without surveys wrote none, and their runs resume as they began.
 const surveyed = ", surveyed"

@@ -1,6 +1,7 @@
 package learn
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/splista/splista/internal/ability"
@@ -21,16 +22,32 @@ const (
 // A budget is what an effort buys.
 type budget struct {
 	work float64 // in the units of cost
-	// side is that of an image's filters. The depth is for an operator that loses
-	// nothing but to noise, and for one that must fill in what it does not measure.
-	side, shallow, deep int
-	groups              int // in a batch
+	// cleaning suits an operator that measures everything, if badly. One that leaves
+	// much unmeasured needs many data steps more than it needs large filters.
+	cleaning, filling networkSize
+	// longest and trialSteps bound the search for the length of a 1-D filter.
+	longest, trialSteps int
 }
 
+// networkSize is the depth, and the side of an image's filters.
+type networkSize struct{ layers, side int }
+
 var budgets = map[Effort]budget{
-	Quick:    {work: 12e9, side: 5, shallow: 8, deep: 10, groups: 4},
-	Normal:   {work: 90e9, side: 5, shallow: 12, deep: 16, groups: 4},
-	Thorough: {work: 1000e9, side: 7, shallow: 10, deep: 20, groups: 4},
+	Quick:    {12e9, networkSize{8, 5}, networkSize{10, 5}, 32, 25},
+	Normal:   {90e9, networkSize{8, 7}, networkSize{16, 5}, 64, 60},
+	Thorough: {1000e9, networkSize{14, 7}, networkSize{18, 7}, 128, 200},
+}
+
+func (s Settings) budget() budget { return budgets[cmp.Or(s.Effort, Normal)] }
+
+// sizeFor returns the size of network for a problem. A 1-D signal has long, costly
+// filters, so it gets the shallower one.
+func (b budget) sizeFor(c *calibration) networkSize {
+	op := c.network.Operator
+	if c.denoising() || ability.Of(op).Filter != nil || linop.ShapeOf(op).Rows == 1 {
+		return b.cleaning
+	}
+	return b.filling
 }
 
 // workOn returns the work that a problem deserves. A model for one short length of

@@ -30,8 +30,9 @@ const (
 	siteCap    = 4
 )
 
-// batchSamples is about the most samples in a batch. More steps beat larger ones.
-const batchSamples = 20_000
+// A batch has at most this many groups of examples, and about this many samples.
+// More steps beat larger ones.
+const batchGroups, batchSamples = 4, 20_000
 
 // trainFilters trains a Filters network from sliding-window DCT shrinkage.
 func (t *trainer) trainFilters(ctx context.Context, s Settings, _ *Result) (*Result, error) {
@@ -45,7 +46,7 @@ func (t *trainer) trainFilters(ctx context.Context, s Settings, _ *Result) (*Res
 		}
 	}
 	t.calibration = f.calibration
-	return f.train(ctx, t, s, 1)
+	return f.train(ctx, t, s)
 }
 
 // filterFit is what all Filters networks for one problem have in common.
@@ -102,12 +103,12 @@ func (f *filterFit) window(size int) linop.Shape {
 // depends on its sampling rate, so each length gets a short trial.
 func (f *filterFit) chooseSize(ctx context.Context, s Settings) (int, []Candidate, error) {
 	if f.shape.Rows > 1 {
-		return budgets[cmp.Or(s.Effort, Normal)].side, nil, nil
+		return s.budget().sizeFor(f.calibration).side, nil, nil
 	}
 	var tried []Candidate
 	best := Candidate{ValidationSNR: math.Inf(-1)}
-	for s.Size = 4; s.Size <= max(4, min(64, f.shape.Cols/2)); s.Size *= 2 {
-		result, err := f.train(ctx, f.briefly(), s, briefShare)
+	for s.Size = 8; s.Size <= max(8, min(s.budget().longest, f.shape.Cols/2)); s.Size *= 2 {
+		result, err := f.trial(ctx, s)
 		if err != nil {
 			return 0, nil, err
 		}
@@ -123,17 +124,19 @@ func (f *filterFit) chooseSize(ctx context.Context, s Settings) (int, []Candidat
 // withDefaults fills in all but the batch and the steps.
 func (f *filterFit) withDefaults(s Settings) Settings {
 	s.Kind, s.Effort, s.Symmetry, s.Scaling = unroll.Filters, cmp.Or(s.Effort, Normal), Odd, false
-	b := budgets[s.Effort]
-	if f.denoising() || ability.Of(f.network.Operator).Filter != nil || f.shape.Rows == 1 {
-		s.Layers = cmp.Or(s.Layers, b.shallow)
-	}
-	s.Layers, s.Precision, s.Spacing = cmp.Or(s.Layers, b.deep), cmp.Or(s.Precision, unroll.Float32), cmp.Or(s.Spacing, Geometric)
+	s.Layers = cmp.Or(s.Layers, s.budget().sizeFor(f.calibration).layers)
+	s.Precision, s.Spacing = cmp.Or(s.Precision, unroll.Float32), cmp.Or(s.Spacing, Geometric)
 	s.Knots, s.Optimizer, s.Loss = cmp.Or(s.Knots, filterKnots.Count), Adam, cmp.Or(s.Loss, backprop.Log)
 	return s
 }
 
-// train spends a share of the effort.
-func (f *filterFit) train(ctx context.Context, t *trainer, s Settings, share float64) (*Result, error) {
+// trial trains for a few steps.
+func (f *filterFit) trial(ctx context.Context, s Settings) (*Result, error) {
+	s.Steps = min(cmp.Or(s.Steps, maxSteps), s.budget().trialSteps)
+	return f.train(ctx, f.briefly(), s)
+}
+
+func (f *filterFit) train(ctx context.Context, t *trainer, s Settings) (*Result, error) {
 	s = f.withDefaults(s)
 	start, err := f.start(ctx, s)
 	if err != nil {
@@ -143,10 +146,10 @@ func (f *filterFit) train(ctx context.Context, t *trainer, s Settings, share flo
 	if err != nil {
 		return nil, err
 	}
-	bank, b := start.Layers[0].Bank, budgets[s.Effort]
-	s.Batch = cmp.Or(s.Batch, w.Group()*max(2, min(b.groups, batchSamples/(w.Group()*f.shape.Len()))))
-	affordable := b.workOn(f.calibration) / (float64(s.Batch) * f.cost(s.Layers, len(bank.Splines), bank.Size))
-	s.Steps = max(1, int(share*cmp.Or(float64(s.Steps), affordable)))
+	bank := start.Layers[0].Bank
+	s.Batch = cmp.Or(s.Batch, w.Group()*max(2, min(batchGroups, batchSamples/(w.Group()*f.shape.Len()))))
+	affordable := s.budget().workOn(f.calibration) / (float64(s.Batch) * f.cost(s.Layers, len(bank.Splines), bank.Size))
+	s.Steps = cmp.Or(s.Steps, max(1, int(affordable)))
 	// A long run drifts further, so it needs and can afford smaller steps.
 	s.Rate = cmp.Or(s.Rate, filterRate*min(1, math.Sqrt(rateSteps/float64(s.Steps))))
 	knots := bank.Splines[0].Knots()

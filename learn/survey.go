@@ -31,7 +31,7 @@ func (t *trainer) survey(ctx context.Context, s Settings, c *contest) (*Result, 
 	// Shrinking a picture's pixels one by one cannot compete.
 	if !f.zeroMean() {
 		if tried == nil {
-			trial, err := f.train(ctx, f.briefly(), filters, briefShare)
+			trial, err := f.trial(ctx, filters)
 			if err != nil {
 				return nil, err
 			}
@@ -44,7 +44,7 @@ func (t *trainer) survey(ctx context.Context, s Settings, c *contest) (*Result, 
 		}
 	}
 	t.calibration = f.calibration
-	return f.train(ctx, t, filters, 1)
+	return f.train(ctx, t, filters)
 }
 
 // surveyFrames enters VAMP in each frame, and trains FISTA in the best. It returns
