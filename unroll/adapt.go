@@ -15,7 +15,7 @@ func (m *Model) WithOperator(op linop.Operator) (*Model, error) {
 	if op == nil {
 		return nil, fault.Inputf("there is no operator")
 	}
-	if was, is := linop.ShapeOf(n.Operator), linop.ShapeOf(op); was != is && (n.Weights != nil || n.Linear != nil) {
+	if was, is := linop.ShapeOf(n.Operator), linop.ShapeOf(op); was != is && (n.Weights != nil || n.Linear != nil || !n.Noise.correction().AnySize()) {
 		return nil, fault.Inputf("the model has learned each sample of signals of size %v, so it cannot take the size %v", was, is)
 	}
 	// A gradient step close to its limit would diverge where the norm is larger.

@@ -35,6 +35,7 @@ func (m *Model) Save(path string) error {
 	if n.SigmaRange != [2]float64{} {
 		entries = append(entries, npz.Floats("sigma_range", n.SigmaRange[:]))
 	}
+	entries = append(entries, n.Noise.entries()...)
 	entries = append(entries, layerEntries(n)...)
 	entries = append(entries, operatorEntries(n.Operator)...)
 	return safefile.Write(path, func(w io.Writer) error { return npz.Write(w, entries...) })
@@ -42,7 +43,7 @@ func (m *Model) Save(path string) error {
 
 // version returns the first format that can hold the network.
 func (n Network) version() int64 {
-	if n.traits().Bank || n.SigmaRange != [2]float64{} {
+	if n.traits().Bank || !n.Noise.correction().Idle() || n.SigmaRange != [2]float64{} {
 		return 2
 	}
 	return operatorVersion(n.Operator)
@@ -92,7 +93,7 @@ func decodeNetwork(a *npz.Archive, op linop.Operator) (Network, error) {
 	n := Network{
 		Kind: Kind(a.Text("kind")), Precision: Precision(a.Text("precision")), Basis: Basis(a.Text("basis")),
 		Sigma: a.Float("sigma"), Damping: a.Float("damping"),
-		SignalRMS: a.Float("signal_rms"), MeasurementRMS: a.Float("measurement_rms"),
+		SignalRMS: a.Float("signal_rms"), MeasurementRMS: a.Float("measurement_rms"), Noise: decodeNoise(a),
 	}
 	if a.Has("sigma_range") {
 		copy(n.SigmaRange[:], a.Floats("sigma_range"))

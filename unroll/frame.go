@@ -29,7 +29,7 @@ func (n Network) Frame() *engine.Frame {
 	}
 	// The stages of a training share one product of H with the basis and the
 	// weights, and so all that is derived from it.
-	name := sha256.Sum256(fmt.Appendln(nil, cmp.Or(n.Basis, Identity), n.SignalRMS, n.MeasurementRMS, n.Weights))
+	name := sha256.Sum256(fmt.Appendln(nil, cmp.Or(n.Basis, Identity), n.SignalRMS, n.MeasurementRMS, n.Weights, n.Noise.digest()))
 	return memo.Shared(n.Operator, string(name[:]), n.newFrame)
 }
 
@@ -37,6 +37,6 @@ func (n Network) newFrame() *engine.Frame {
 	_, length := n.Operator.Dims()
 	return engine.Frame{
 		Basis: bases[n.Basis](length), Weights: slices.Clone(n.Weights),
-		SignalUnit: n.SignalRMS, MeasurementUnit: n.MeasurementRMS,
+		SignalUnit: n.SignalRMS, MeasurementUnit: n.MeasurementRMS, Noise: n.Noise.corrector(n.Operator),
 	}.Around(n.Operator)
 }

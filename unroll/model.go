@@ -63,7 +63,7 @@ func compile[T kernel.Float](n Network, build builder[T]) (engine.Runner, error)
 }
 
 func (n Network) clone() Network {
-	n.Weights, n.Layers = slices.Clone(n.Weights), slices.Clone(n.Layers)
+	n.Weights, n.Layers, n.Noise = slices.Clone(n.Weights), slices.Clone(n.Layers), n.Noise.clone()
 	for t, l := range n.Layers {
 		n.Layers[t].Bank = l.Bank.clone()
 	}

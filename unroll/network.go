@@ -6,6 +6,7 @@
 package unroll
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/splista/splista/bspline"
@@ -92,6 +93,9 @@ type Network struct {
 	// Sigma is the standard deviation of the noise. VAMP uses it, and where it is
 	// zero a Filters network ends with an exact step.
 	Sigma float64
+	// Noise is what the noise has besides, such as an offset. H and y above, Sigma
+	// and MeasurementRMS are as its correction leaves them.
+	Noise Noise
 	// SigmaRange holds the least and the greatest noise that the network was
 	// trained to serve, through [Model.AtNoise]. It is zero for a single level.
 	SigmaRange [2]float64
@@ -124,7 +128,7 @@ func (n Network) Validate() error {
 	case !(n.Damping >= 0 && n.Damping < 1):
 		return fault.Inputf("the damping must be at least 0 and below 1, not %g", n.Damping)
 	}
-	if err := n.validateWeights(); err != nil {
+	if err := cmp.Or(n.validateWeights(), n.Noise.validate(n.Operator)); err != nil {
 		return err
 	}
 	return n.validateLayers()

@@ -3,6 +3,7 @@ package engine
 import (
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/splista/splista/internal/noise"
 	"github.com/splista/splista/internal/quality"
 	"github.com/splista/splista/linop"
 )
@@ -10,15 +11,17 @@ import (
 // Frame relates a user's signal x and measurement y to the coefficients c and
 // the measurement that a network works on:
 //
-//	x = Ψ·diag(Weights)·c·SignalUnit        y = y′·MeasurementUnit
+//	x = Ψ·diag(Weights)·c·SignalUnit        y′ = W·P·(y − mean)/MeasurementUnit
 //
-// Ψ is an orthonormal basis. Working at unit scale keeps float32 clear of
-// overflow and denormals, and makes results independent of the user's units.
+// Ψ is an orthonormal basis, and W·P makes the noise white. Working at unit scale
+// keeps float32 clear of overflow and denormals, and makes results independent of
+// the user's units.
 type Frame struct {
 	Basis                       linop.Operator // Ψ; nil for the identity
 	Weights                     []float64      // nil for all ones
 	SignalUnit, MeasurementUnit float64
-	// Operator is H·Ψ·diag(Weights). Around sets it.
+	Noise                       *noise.Corrector // nil if y needs no correction
+	// Operator is W·P·H·Ψ·diag(Weights). Around sets it.
 	Operator linop.Operator
 
 	h linop.Operator
@@ -27,6 +30,9 @@ type Frame struct {
 // Around returns the frame with h as its H.
 func (f Frame) Around(h linop.Operator) *Frame {
 	f.h, f.Operator = h, h
+	if f.Noise != nil {
+		f.Operator = f.Noise.Operator()
+	}
 	if f.Basis != nil {
 		f.Operator = linop.Compose(f.Operator, f.Basis)
 	}

@@ -14,7 +14,7 @@ type Stage[T kernel.Float] struct {
 	wide  spread
 	y     kernel.Block[T]
 	// These are made when first needed, since a large picture needs none.
-	row, samples, coefficients []float64
+	row, mixed, samples, coefficients []float64
 }
 
 // NewStage returns a stage for up to rows measurements at a time.
@@ -38,19 +38,25 @@ func convert[D, S kernel.Float](wide spread, dst []D, src []S, scale float64) {
 	wide.each(len(dst), grain, func(_, from, to int) { kernel.Convert(dst[from:to], src[from:to], scale) })
 }
 
-// Measurements returns rows first to end−1 of y at unit scale.
+// Measurements returns rows first to end−1 of y, corrected and at unit scale.
 func (s *Stage[T]) Measurements(y mat.Matrix, first, end int) kernel.Block[T] {
 	block := s.y.Slice(0, end-first)
 	for i := range block.Rows {
-		var row []float64
-		if dense, ok := y.(mat.RawRowViewer); ok {
-			row = dense.RawRowView(first + i)
-		} else {
-			row = mat.Row(room(&s.row, block.Cols), first+i, y)
-		}
-		convert(s.wide, block.Row(i), row, 1/s.frame.MeasurementUnit)
+		convert(s.wide, block.Row(i), s.corrected(y, first+i), 1/s.frame.MeasurementUnit)
 	}
 	return block
+}
+
+func (s *Stage[T]) corrected(y mat.Matrix, i int) []float64 {
+	if dense, ok := y.(mat.RawRowViewer); ok && s.frame.Noise == nil {
+		return dense.RawRowView(i)
+	}
+	_, m := y.Dims()
+	row := mat.Row(room(&s.row, m), i, y)
+	if s.frame.Noise != nil {
+		s.frame.Noise.Correct(row, room(&s.mixed, m))
+	}
+	return row
 }
 
 // Samples returns the signal that has the coefficients c.
