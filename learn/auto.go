@@ -20,6 +20,19 @@ const surveyed = ", surveyed"
 type contest struct {
 	best       *Result
 	candidates []Candidate
+	// favour is what VAMP may be behind by, in dB, and still win over FISTA.
+	favour float64
+}
+
+// nearTie is the favour that VAMP has behind a matrix. It judges each signal's
+// level as it goes, while FISTA's long steps suit only the level it was trained on.
+const nearTie = 0.3
+
+func (c *contest) beats(r, leader *Result) bool {
+	if leader.Settings.Kind == unroll.VAMP && r.Settings.Kind == unroll.FISTA {
+		return r.ValidationSNR > leader.ValidationSNR+c.favour
+	}
+	return r.ValidationSNR > leader.ValidationSNR
 }
 
 func (c *contest) enter(r *Result) {
@@ -27,7 +40,7 @@ func (c *contest) enter(r *Result) {
 		return
 	}
 	c.candidates = append(c.candidates, r.candidate(false))
-	if c.best == nil || r.ValidationSNR > c.best.ValidationSNR {
+	if c.best == nil || c.beats(r, c.best) {
 		c.best = r
 	}
 }
@@ -36,7 +49,7 @@ func (r *Result) candidate(brief bool) Candidate {
 	n := r.Model.Network()
 	return Candidate{
 		Kind: n.Kind, Layers: len(n.Layers), ValidationSNR: r.ValidationSNR,
-		Basis: n.Basis, Scaling: n.Weights != nil, Size: r.Settings.Size, Brief: brief,
+		Basis: n.Basis, Scaling: r.Settings.Scaling, Size: r.Settings.Size, Brief: brief,
 	}
 }
 
@@ -48,8 +61,11 @@ func (t *trainer) choose(ctx context.Context, s Settings) (*Result, error) {
 		result *Result
 		err    error
 	)
+	if isMatrix(t.network.Operator) {
+		c.favour = nearTie
+	}
 	if t.structured() && (t.saved == nil || strings.HasSuffix(t.saved.identity, surveyed)) {
-		t.remark = surveyed
+		t.remark += surveyed
 		result, err = t.survey(ctx, s, &c)
 	} else if err = t.tryVAMP(ctx, s, &c); err == nil {
 		result, err = t.train(ctx, unroll.FISTA, s, c.best)
@@ -99,6 +115,8 @@ func (c *contest) explain() string {
 		case told[other.Kind]:
 		case other.Skipped != "":
 			reason += fmt.Sprintf("; %s was left out: %s", other.Kind, other.Skipped)
+		case other.ValidationSNR > winner.ValidationSNR && !other.Brief:
+			reason += fmt.Sprintf(", and is sturdier than %s with %.2f dB", other.name(), other.ValidationSNR)
 		default:
 			reason += fmt.Sprintf(", against %.2f dB for %s", other.ValidationSNR, other.name())
 		}

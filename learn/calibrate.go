@@ -27,6 +27,7 @@ const (
 	vampStream
 	batchStream
 	linearStream = calibrationStream - 1
+	noiseStream  = calibrationStream - 100
 )
 
 // calibration is what a sample of training signals says about the problem.
@@ -42,13 +43,16 @@ type calibration struct {
 	// and with findSigma the network's σ is only a first guess.
 	measurements *mat.Dense
 	findSigma    bool
+	// equalize allows weights that even out the columns, and equalized says that the
+	// network's are such. surveyed says that other frames are tried in any case.
+	equalize, equalized, surveyed bool
 }
 
 func calibrate(p Problem, s Settings) (*calibration, error) {
 	if err := p.validate(); err != nil {
 		return nil, err
 	}
-	c := &calibration{source: p.Training, seed: s.Seed, validation: p.Validation}
+	c := &calibration{source: p.Training, seed: s.Seed, validation: p.Validation, equalize: !s.NoEqualizing}
 	c.network = unroll.Network{Operator: p.Operator, Basis: p.Basis, Sigma: p.Sigma, SigmaRange: p.SigmaRange}
 	sample, err := c.draw(calibrationStream, c.affordable(512))
 	if err != nil {

@@ -10,6 +10,7 @@ package learn
 import (
 	"cmp"
 	"context"
+	"strings"
 
 	"github.com/splista/splista/unroll"
 )
@@ -23,6 +24,8 @@ type Result struct {
 	// Candidates and Reason explain the choice of kind, if that was left to Train.
 	Candidates []Candidate
 	Reason     string
+	// Notes names what Train corrected by itself, a sentence each.
+	Notes []string
 	// Settings has the defaults filled in. Training with it, in the model's basis,
 	// gives Model again. After a cancellation it is as it was given.
 	Settings Settings
@@ -58,24 +61,23 @@ func Train(ctx context.Context, p Problem, s Settings) (*Result, error) {
 		return nil, err
 	}
 	if p.Measurements != nil {
-		return fromMeasurements(ctx, p, s)
+		return fromCorrectedMeasurements(ctx, p, s)
 	}
 	saved, err := decodeCheckpoint(s.Resume)
 	if err != nil {
 		return nil, err
 	}
-	c, err := calibrate(p, s)
+	t, white, err := newTrainer(p, s, saved)
 	if err != nil {
 		return nil, err
 	}
-	t := &trainer{calibration: c, saved: saved}
 	var result *Result
 	if s.Kind == "" {
 		result, err = t.choose(ctx, s)
 	} else {
 		result, err = t.train(ctx, s.Kind, s, nil)
 	}
-	if err == nil {
+	if err = cmp.Or(err, white.restore(result)); err == nil {
 		result.Settings.Resume = nil
 		return result, nil
 	}
@@ -97,6 +99,28 @@ type trainer struct {
 	saved  *checkpoint // nil until that descent starts
 	remark string      // ends the checkpoint's identity
 	brief  bool        // whether it runs a short trial
+}
+
+// adapted marks the checkpoint of a run that allowed for its noise or its columns.
+// Releases that did neither wrote none, and their runs resume as they began.
+const adapted = ", adapted"
+
+func newTrainer(p Problem, s Settings, saved *checkpoint) (*trainer, *whitening, error) {
+	adapt := saved == nil || strings.Contains(saved.identity, adapted) || strings.HasSuffix(saved.identity, surveyed)
+	white, err := p.whiten(s.Seed, adapt)
+	if err != nil {
+		return nil, nil, err
+	}
+	s.NoEqualizing = s.NoEqualizing || !adapt
+	c, err := calibrate(white.Problem, s)
+	if err != nil {
+		return nil, nil, err
+	}
+	t := &trainer{calibration: c, saved: saved}
+	if !white.correction.Idle() || len(c.variants()) > 1 {
+		t.remark = adapted
+	}
+	return t, white, nil
 }
 
 // train trains one kind, as its recipe describes.

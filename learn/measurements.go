@@ -12,18 +12,43 @@ import (
 
 	"github.com/splista/splista/data"
 	"github.com/splista/splista/internal/ability"
+	"github.com/splista/splista/internal/blockop"
 	"github.com/splista/splista/internal/fault"
+	"github.com/splista/splista/internal/noise"
 	"github.com/splista/splista/internal/numeric"
 	"github.com/splista/splista/internal/risk"
 	"github.com/splista/splista/linop"
 	"github.com/splista/splista/unroll"
 )
 
-// fromMeasurements is Train without true signals.
-func fromMeasurements(ctx context.Context, p Problem, s Settings) (*Result, error) {
+// fromCorrectedMeasurements is Train without true signals. Those would show which
+// corrections pay, so it makes only the ones that were asked for or are safe.
+func fromCorrectedMeasurements(ctx context.Context, p Problem, s Settings) (*Result, error) {
 	if err := p.validateMeasurements(); err != nil {
 		return nil, err
 	}
+	terms, err := p.baselineTerms()
+	if err != nil {
+		return nil, err
+	}
+	w := &whitening{operator: p.Operator, correction: noise.Correction{Baseline: terms}}
+	if corrector := w.correction.For(p.Operator, nil); terms > 0 {
+		p.Operator, p.Measurements, p.Offset = corrector.Operator(), corrector.Measurements(p.Measurements), NoOffset
+	}
+	if !s.NoEqualizing && s.Kind != unroll.Filters && p.Basis != unroll.DCT && isMatrix(p.Operator) {
+		if w.lengths, _ = blockop.Lengths(p.Operator); w.lengths != nil {
+			p.Operator, p.Basis, s.NoEqualizing = blockop.DivideColumns(p.Operator, w.lengths), unroll.Identity, true
+			w.notes = []string{equalizing(w.lengths)}
+		}
+	}
+	result, err := fromMeasurements(ctx, p, s)
+	if w.lengths != nil && result != nil {
+		result.Settings.NoEqualizing = false
+	}
+	return result, cmp.Or(err, w.restore(result))
+}
+
+func fromMeasurements(ctx context.Context, p Problem, s Settings) (*Result, error) {
 	result, err := withoutTruth(ctx, p, s)
 	if err == nil || ctx.Err() == nil {
 		return result, err

@@ -27,7 +27,12 @@ type Problem struct {
 	// SigmaRange, if not zero, holds the least and the greatest noise that the
 	// model is to serve. Each example must then be scaled to the noise Sigma.
 	SigmaRange [2]float64
-	Training   data.Source
+	// Offset, if empty, is whatever the residuals y − Hx of the training examples
+	// show. Unless White, they also tell of noise that is unequal or correlated. The
+	// model then corrects for it, and has the σ that is left in place of Sigma.
+	Offset   Offset
+	White    bool
+	Training data.Source
 	// Validation decides the initial threshold and which model is kept. About
 	// 128 examples are enough, and they should not be among the training ones.
 	// If it is left empty, Train draws them from Training, which is sound only

@@ -19,11 +19,13 @@ const minProximalSlope = -0.5
 var proximalSpacing = knotSpacing{finest: 0.5, coarsest: 0.8, maxUniform: 4, minPerOctave: 1}
 
 func (t *trainer) trainISTA(ctx context.Context, s Settings, _ *Result) (*Result, error) {
-	return t.trainProximal(ctx, s, false, nil)
+	return t.inBestVariant(ctx, s, func() (*Result, error) { return t.trainProximal(ctx, s, false, nil) })
 }
 
 func (t *trainer) trainFISTA(ctx context.Context, s Settings, rival *Result) (*Result, error) {
-	return t.trainProximal(ctx, s, s.Layers == 0 && t.mayNeedDepth(ctx, rival), amplifySome)
+	return t.inBestVariant(ctx, s, func() (*Result, error) {
+		return t.trainProximal(ctx, s, s.Layers == 0 && t.mayNeedDepth(ctx, rival), amplifySome)
+	})
 }
 
 func (t *trainer) trainProximal(ctx context.Context, s Settings, deepen bool, augment func(data.Pairs)) (*Result, error) {

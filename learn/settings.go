@@ -96,6 +96,10 @@ type Settings struct {
 	// Scaling divides each coefficient by its RMS in the training signals. When
 	// Train chooses the kind it tries that too, unless NoScaling forbids it.
 	Scaling, NoScaling bool
+	// NoEqualizing keeps columns of unequal length as they are. Otherwise a network
+	// evens them out, or leaves out the Scaling that made them so, where that does
+	// better on the validation examples.
+	NoEqualizing bool
 	// Start is the shrinkage that ISTA and FISTA start from, with its threshold
 	// at 1. By default it is soft thresholding.
 	Start func(z float64) float64

@@ -30,17 +30,7 @@ const maxChosenDepth = 240
 // up for too few layers where H is ill-conditioned.
 func (c *calibration) start(ctx context.Context, s Settings, deepen bool) (unroll.Network, error) {
 	const worthwhile, maxActivations = 1, 1 << 24 // dB; for one signal
-	lipschitz := linop.SquaredNorm(c.frame.Operator)
-	if !(lipschitz > 0) || !numeric.Finite(lipschitz) {
-		return unroll.Network{}, fault.Inputf("the operator's squared norm is %g; it must be positive and finite", lipschitz)
-	}
-	step := 1 / lipschitz
-	if s.traits().Tied {
-		// ISTA needs all the speed it can get. At (2 − ε)/L the strongest mode
-		// still decays by (1 − ε)ᵀ, here e⁻⁶ or better.
-		step *= 2 - min(max(6/float64(s.Layers), 0.03), 1)
-	}
-	best, err := c.searchThresholds(ctx, s, step)
+	best, step, err := c.bestThresholds(ctx, s)
 	_, n := c.frame.Operator.Dims()
 	for err == nil && deepen && 2*s.Layers <= min(maxChosenDepth, maxActivations/n) {
 		deeper := s
@@ -55,6 +45,22 @@ func (c *calibration) start(ctx context.Context, s Settings, deepen bool) (unrol
 		return unroll.Network{}, err
 	}
 	return c.classical(s, s.knots(1.25*c.peak/best.last), step, best.first, best.last)
+}
+
+// bestThresholds returns the step, and the thresholds that suit it at the depth of s.
+func (c *calibration) bestThresholds(ctx context.Context, s Settings) (best thresholds, step float64, err error) {
+	lipschitz := linop.SquaredNorm(c.frame.Operator)
+	if !(lipschitz > 0) || !numeric.Finite(lipschitz) {
+		return best, 0, fault.Inputf("the operator's squared norm is %g; it must be positive and finite", lipschitz)
+	}
+	step = 1 / lipschitz
+	if s.traits().Tied {
+		// ISTA needs all the speed it can get. At (2 − ε)/L the strongest mode
+		// still decays by (1 − ε)ᵀ, here e⁻⁶ or better.
+		step *= 2 - min(max(6/float64(s.Layers), 0.03), 1)
+	}
+	best, err = c.searchThresholds(ctx, s, step)
+	return best, step, err
 }
 
 // thresholds are those of the first and the last layer, with the SNR they give.

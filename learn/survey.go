@@ -58,7 +58,7 @@ func (t *trainer) surveyFrames(ctx context.Context, s Settings, c *contest, toBe
 				return nil, err
 			}
 			leader, in := c.best, s
-			in.Scaling = scaling
+			in.Scaling, framed.surveyed = scaling, len(s.scalings()) > 1
 			if err := framed.briefly().tryVAMP(ctx, in, c); err != nil {
 				return nil, err
 			}
@@ -71,7 +71,8 @@ func (t *trainer) surveyFrames(ctx context.Context, s Settings, c *contest, toBe
 	if toBeat != nil && (c.best == nil || c.best.ValidationSNR < *toBeat) {
 		short := s
 		short.Kind, short.Steps = unroll.FISTA, recipeOf(unroll.FISTA).defaults.Steps/10
-		trial, err := best.briefly().trainProximal(ctx, short, false, amplifySome)
+		brief := best.briefly()
+		trial, err := brief.inBestVariant(ctx, short, func() (*Result, error) { return brief.trainProximal(ctx, short, false, amplifySome) })
 		if err != nil {
 			return nil, err
 		}

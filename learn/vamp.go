@@ -38,9 +38,21 @@ var dampings = []float64{0, 0.15, 0.4}
 // slope, so that can take over sooner.
 var vampSpacing = knotSpacing{finest: 0.2, coarsest: 0.4, maxUniform: 1, minPerOctave: 4}
 
-// trainVAMP fits a network for each damping and keeps the best.
+// trainVAMP fits a network in each variant of the frame, and keeps the best.
 func (t *trainer) trainVAMP(ctx context.Context, s Settings, _ *Result) (*Result, error) {
-	c := t.calibration
+	results := map[*calibration]*Result{}
+	best, err := t.bestVariant(ctx, func(v *calibration) (snr float64, err error) {
+		if results[v], err = v.fitVAMP(ctx, s); results[v] != nil {
+			v.explain(results[v])
+			snr = results[v].ValidationSNR
+		}
+		return snr, err
+	})
+	return results[best], err
+}
+
+// fitVAMP fits a network for each damping and keeps the best.
+func (c *calibration) fitVAMP(ctx context.Context, s Settings) (*Result, error) {
 	s = s.withDefaults(c)
 	if s.Knots != 0 && s.Knots < minVAMPKnots {
 		return nil, fault.Inputf("vamp needs at least %d knots a side, not %d", minVAMPKnots, s.Knots)

@@ -44,6 +44,10 @@ type omission struct {
 // Run tunes the baselines, and tests them and the model. progress is told that
 // done of total units of the labelled work are over.
 func Run(ctx context.Context, p Problem, model *unroll.Model, progress func(label string, done, total int, detail string)) (*Comparison, error) {
+	p, model, err := p.corrected(model)
+	if err != nil {
+		return nil, err
+	}
 	c := &Comparison{task: newTask(p, model.Network()), model: model, progress: progress}
 	if err := c.enterLearned(ctx); err != nil {
 		return nil, err

@@ -36,6 +36,10 @@ type Problem struct {
 	Whole bool
 	Greys *Greys // nil unless the signals are scored as images
 
+	// Measurements that were recorded, not simulated, have the noise that a model
+	// may have learned to correct.
+	RecordedValidation, RecordedTest bool
+
 	Baselines []Method
 }
 

@@ -91,6 +91,8 @@ type Signals struct {
 type Noise struct {
 	SNR, Sigma *float64
 	Range      *Range // of σ
+	Offset     string
+	White      *bool
 }
 
 // Network describes what is learned.
@@ -105,6 +107,7 @@ type Network struct {
 	Monotone  bool
 	Slope     *Range
 	Scaling   *bool
+	Equalize  *bool
 	Start     Method
 }
 
@@ -143,3 +146,9 @@ func (c *Config) Files() []string {
 	}
 	return files
 }
+
+// KeepsLengths reports whether columns of unequal length are to stay as they are.
+func (n Network) KeepsLengths() bool { return n.Equalize != nil && !*n.Equalize }
+
+// Scales reports whether scaling is asked for, or left to the trainer.
+func (n Network) Scales() bool { return n.Scaling == nil || *n.Scaling }

@@ -82,6 +82,8 @@ func (c *Config) schema() []key {
 
 		{"noise.snr_db", optional{&c.Noise.SNR, from(-100, 300)}, simulatedNoise},
 		{"noise.sigma", noiseLevel{optional{&c.Noise.Sigma, from(0, 1e100)}, span{&c.Noise.Range}}, nil},
+		{"noise.offset", autoOr(&c.Noise.Offset, "none", "constant", "drift"), nil},
+		{"noise.white", autoFlag{&c.Noise.White}, nil},
 
 		{"network.kind", autoOr(&n.Kind, engine.KindNames()...), nil},
 		{"network.layers", count{&n.Layers, maxLayers}, nil},
@@ -93,6 +95,7 @@ func (c *Config) schema() []key {
 		{"network.monotone", flag{&n.Monotone}, nil},
 		{"network.slope", span{&n.Slope}, nil},
 		{"network.scaling", autoFlag{&n.Scaling}, nil},
+		{"network.equalize", autoFlag{&n.Equalize}, nil},
 		{"network.start", penalty{&n.Start}, nil},
 
 		{"training.effort", autoOr(&t.Effort, "quick", "normal", "thorough"), nil},

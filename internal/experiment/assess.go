@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/splista/splista/internal/compare"
+	"github.com/splista/splista/internal/noise"
 	"github.com/splista/splista/internal/problem"
 	"github.com/splista/splista/internal/report"
 	"github.com/splista/splista/internal/rundir"
@@ -24,13 +25,19 @@ func (r *Runner) assess(ctx context.Context, name string, p *problem.Problem, mo
 	metrics := &rundir.Metrics{
 		FormatVersion: rundir.FormatVersion,
 		Problem:       sizeOf(p, network.Operator),
-		Network:       rundir.Network{Kind: string(network.Kind), Layers: len(network.Layers), Precision: string(network.Precision), Basis: string(network.Basis), Scaling: network.Weights != nil},
+		Network:       rundir.Network{Kind: string(network.Kind), Layers: len(network.Layers), Precision: string(network.Precision), Basis: string(network.Basis), Scaling: network.Weights != nil && p.Config.Network.Scales()},
 		Training:      training,
 		Methods:       c.Scores(),
 		Notes:         []string{},
 	}
+	if p.Config.Signals.Measurements != "" && !noise.Correction(network.Noise).Idle() {
+		metrics.Problem.Sigma = network.Sigma // what the correction leaves
+	}
 	if training != nil && training.Reason != "" {
 		metrics.Notes = append(metrics.Notes, "The kind was chosen automatically: "+training.Reason+".")
+	}
+	if training != nil {
+		metrics.Notes = append(metrics.Notes, training.Corrections...)
 	}
 	metrics.Notes = append(metrics.Notes, c.Remarks()...)
 	if err := r.addLevels(ctx, p, model, metrics); err != nil {

@@ -48,6 +48,9 @@ func scoringOfModel(modelPath string, network unroll.Network, assignments []stri
 // modelAssignments describes a saved network as a config would.
 func modelAssignments(modelPath string, network unroll.Network) []string {
 	assignments := []string{fmt.Sprint("network.kind=", network.Kind), fmt.Sprint("network.layers=", len(network.Layers))}
+	if network.Weights != nil {
+		assignments = append(assignments, "network.scaling=true")
+	}
 
 	saved, shape := ability.Of(network.Operator).Saved, linop.ShapeOf(network.Operator)
 	array := func(key, name string) {

@@ -55,6 +55,7 @@ func settingsOf(c *config.Config) (learn.Settings, error) {
 		Batch:     t.Batch,
 		Rate:      t.Rate,
 	}
+	s.NoEqualizing = n.KeepsLengths()
 	if n.Slope != nil {
 		s.Slope = &bspline.Bounds{Min: n.Slope.Min, Max: n.Slope.Max}
 	}
@@ -75,7 +76,7 @@ func fillIn(c *config.Config, result *learn.Result) {
 }
 
 func summarize(result *learn.Result) *rundir.Training {
-	t := &rundir.Training{ValidationSNR: compare.Figure(result.ValidationSNR), Reason: result.Reason}
+	t := &rundir.Training{ValidationSNR: compare.Figure(result.ValidationSNR), Reason: result.Reason, Corrections: result.Notes}
 	for _, c := range result.Candidates {
 		candidate := rundir.Candidate{Kind: string(c.Kind), Layers: c.Layers, Size: c.Size, Basis: string(c.Basis), Scaling: c.Scaling, Brief: c.Brief,
 			ValidationSNR: compare.Figure(c.ValidationSNR), Skipped: c.Skipped}

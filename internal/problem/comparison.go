@@ -8,6 +8,7 @@ import (
 	"github.com/splista/splista/data"
 	"github.com/splista/splista/internal/compare"
 	"github.com/splista/splista/internal/engine"
+	"github.com/splista/splista/internal/noise"
 	"github.com/splista/splista/linop"
 	"github.com/splista/splista/unroll"
 )
@@ -20,7 +21,10 @@ func (p *Problem) ForComparison(network unroll.Network, sigma float64) (compared
 		Operator: p.op, Random: kindOf(c.Operator).matrix, Basis: p.basis(string(network.Basis)), Prior: p.prior, Sigma: sigma,
 		Examples: p.exampleRows(), Validation: p.atNoise(p.validation, sigma, "validation"), Whole: p.TestsWholes(),
 	}
+	compared.RecordedValidation = c.Signals.Measurements != ""
+	compared.RecordedTest = compared.RecordedValidation
 	if c.Evaluation.Signals != "" {
+		compared.RecordedTest = c.Evaluation.Measurements != ""
 		compared.DoubtfulPrior = DescribeSignals(c)
 	}
 	for _, m := range c.Evaluation.Baselines {
@@ -62,7 +66,8 @@ func (p *Problem) atNoise(pairs data.Pairs, sigma float64, purpose string) data.
 // for one size, or takes no gradient steps and so must decompose each operator.
 func takesAnySize(n unroll.Network) bool {
 	traits, _ := engine.TraitsOf(n.Kind)
-	return resizes(n.Operator) && traits.Step && n.Basis == unroll.Identity && n.Weights == nil && n.Linear == nil
+	return resizes(n.Operator) && traits.Step && n.Basis == unroll.Identity && n.Weights == nil && n.Linear == nil &&
+		noise.Correction(n.Noise).AnySize()
 }
 
 // greys returns black and white: 0 and 1 for pictures and for arrays that look

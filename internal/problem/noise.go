@@ -78,8 +78,10 @@ func (p *Problem) checkRecording(x, y string, pairs data.Pairs) error {
 		leastMismatch = 0.05
 		deviations    = 5
 	)
+	// An offset is no mismatch, since training learns it.
+	pairs = data.Pairs{X: centred(pairs.X), Y: centred(pairs.Y)}
 	residual := data.EstimateNoise(p.op, pairs)
-	if residual >= numeric.RMS(pairs.Y) {
+	if residual > 1.1*numeric.RMS(pairs.Y) {
 		return fault.Inputf("%s is not %s measured by %s: y − Hx is larger than y.\nCheck that they are in the same order and units.",
 			y, x, describeOperator(p.Config.Operator, p.op))
 	}
@@ -93,4 +95,21 @@ func (p *Problem) checkRecording(x, y string, pairs data.Pairs) error {
 		p.notef("%s is about %.3g times Hx, and the difference counts as noise. Check the units, or multiply H by that.", y, gain)
 	}
 	return nil
+}
+
+// centred returns a copy of a less its mean row, unless it has too few rows to spare one.
+func centred(a *mat.Dense) *mat.Dense {
+	const fewest = 8
+	count, length := a.Dims()
+	if count < fewest {
+		return a
+	}
+	mean, out := make([]float64, length), mat.DenseCopyOf(a)
+	for i := range count {
+		floats.AddScaled(mean, 1/float64(count), a.RawRowView(i))
+	}
+	for i := range count {
+		floats.Sub(out.RawRowView(i), mean)
+	}
+	return out
 }

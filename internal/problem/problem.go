@@ -99,6 +99,8 @@ func (p *Problem) ForTraining() learn.Problem {
 		Operator:   p.op,
 		Basis:      unroll.Basis(p.Config.Operator.Basis),
 		Sigma:      p.sigma,
+		Offset:     learn.Offset(p.Config.Noise.Offset),
+		White:      p.Config.Noise.White != nil && *p.Config.Noise.White,
 		Training:   p.source(p.sigma),
 		Validation: p.validation,
 	}

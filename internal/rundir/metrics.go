@@ -58,6 +58,8 @@ type Training struct {
 	ValidationSNR compare.Figure `json:"validation_snr_db"`
 	Reason        string         `json:"reason,omitempty"`
 	Candidates    []Candidate    `json:"candidates,omitempty"`
+	// Corrections names what the trainer corrected by itself.
+	Corrections []string `json:"corrections,omitempty"`
 }
 
 // Candidate is a kind of network that was tried, or skipped for a reason.
