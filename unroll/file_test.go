@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"runtime"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -106,9 +107,12 @@ func TestSavedModelLoadsWhole(t *testing.T) {
 // The fixtures were saved by the release that brought in their version. They
 // must never be regenerated.
 func TestModelsOfEveryVersionStillGiveTheirResults(t *testing.T) {
-	for _, version := range []int{1} {
-		for _, kind := range kinds {
-			name := fmt.Sprintf("testdata/v%d/%s", version, kind)
+	for version := 1; version <= 2; version++ {
+		files, err := filepath.Glob(fmt.Sprintf("testdata/v%d/*.npz", version))
+		require.NoError(t, err)
+		require.GreaterOrEqual(t, len(files), 3)
+		for _, file := range files {
+			name := strings.TrimSuffix(file, ".npz")
 			model, err := unroll.Load(name + ".npz")
 			require.NoError(t, err)
 			y, err := data.ReadMatrix(name+"-y.csv", nil)
