@@ -99,7 +99,7 @@ def vamp(model: Model, a: Array, y: Array) -> Array:
 
 def shrink_responses(model: Model, layer: int, r: Array) -> Array:
     """Return r − Wᵀ∗(c − τφ(c/τ))/J, where c = W∗r and r is reflected at its edges."""
-    gap = int(model["dilation"][layer]) if "dilation" in model else 1
+    gap = int(model["dilation"][layer])
     span, count = (model["filter_shape"] - 1) * gap + 1, len(model["filters"]) // len(model["step"])
     places = np.pad(np.arange(r.size).reshape(r.shape), [((side - 1) // 2, side // 2) for side in span], "symmetric")
     patches = sliding_window_view(places, tuple(span))[..., ::gap, ::gap].reshape(r.size, -1)

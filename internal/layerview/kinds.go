@@ -75,7 +75,7 @@ var displays = map[unroll.Kind]Display{
 		Input: "The input z is in standard deviations of the error that a layer has to remove.",
 	},
 	unroll.Filters: {
-		Scalars: []Scalar{filterThreshold, step, momentum, rho, sigma}, Units: OfThreshold,
+		Scalars: []Scalar{filterThreshold, step, momentum, rho, dilation, sigma}, Units: OfThreshold,
 		TrainingAxis: gradientStep, Objective: plainProx, Recipe: filtersRecipe,
 		Schedules: []Schedule{{
 			Name: "schedule", Title: "Threshold and ρ", Log: true,
@@ -119,7 +119,8 @@ H = I; see docs/export.md) and repeat for layer l = 0 ... ${NAME}_LAYERS - 1:
         x = x - W' (c - ${name}_shrink(t, c)) / J
 
 W has the J = ${NAME}_ROWS * ${NAME}_COLS taps from ${name}_taps[t * J], row by row.
-It multiplies them, unflipped, with a window of r that starts (ROWS - 1) / 2
-above and (COLS - 1) / 2 to the left of each sample. r is mirrored at its
-edges, the edge sample included, and W' adds back to the samples that W read.
+It multiplies them, unflipped, with samples of r that are D apart, where
+D = ${name}_dilation[l]. They start D * (ROWS - 1) / 2 above and
+D * (COLS - 1) / 2 to the left of each sample. r is mirrored at its edges, the
+edge sample included, and W' adds back to the samples that W read.
 If ${name}_sigma is 0, end with one more data step of size 1, with rho near 0.`

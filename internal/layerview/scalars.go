@@ -32,6 +32,7 @@ var (
 
 	filterThreshold = Scalar{"threshold", PerTable, threshold.of}
 	rho             = Scalar{"rho", PerLayer, func(_ unroll.Network, s Shrinkage) float64 { return s.Bank.Rho }}
+	dilation        = Scalar{"dilation", PerLayer, func(_ unroll.Network, s Shrinkage) float64 { return float64(s.Bank.Dilation) }}
 	medianThreshold = Scalar{"threshold", PerLayer, func(_ unroll.Network, s Shrinkage) float64 {
 		return slices.Sorted(slices.Values(s.Bank.Thresholds))[len(s.Bank.Thresholds)/2]
 	}}

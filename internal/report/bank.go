@@ -49,7 +49,7 @@ func (b *builder) banks() section {
 	s := section{Title: "The learned filters", Bank: newBank(last)}
 	s.Bank.Caption = fmt.Sprintf("The %d filters of layer %d, the last. Each has %s taps, drawn to its own scale; %s. "+
 		"Beside each is its shrinkage, for responses from −%[5]dτ to %[5]dτ; on the dotted diagonal a response is kept whole. "+
-		"“splista export” writes those of every layer.", len(last), depth, taps, looks, tileReach)
+		"“splista export” writes those of every layer. ", len(last), depth, taps, looks, tileReach) + s.Bank.Caption
 	for i := range min(depth, mostBanks) - 1 {
 		number := 1 + i*(depth-1)/(min(depth, mostBanks)-1)
 		s.Folded = append(s.Folded, section{Title: fmt.Sprint("The filters of layer ", number), Bank: newBank(v.At(number))})
@@ -69,6 +69,9 @@ func newBank(layer []layerview.Shrinkage) *bank {
 		t.Curve = polyline(phi, tileReach)
 		t.drawTaps(s.Taps(), s.Bank.Size)
 		b.Tiles = append(b.Tiles, t)
+	}
+	if d := layer[0].Bank.Dilation; d > 1 {
+		b.Caption = fmt.Sprintf("In this layer the taps are %d samples apart.", d)
 	}
 	return b
 }

@@ -18,7 +18,7 @@ import (
 func TestEveryFormatHasEachFilterWithItsTable(t *testing.T) {
 	n := testnet.Filters(t, linop.NewIdentity(linop.Shape{Rows: 5, Cols: 6}), 2)
 	path, summary := write(t, "t.csv", n, usual)
-	assert.Equal(t, []string{"z", "phi", "dphi", "layer", "filter", "threshold", "step", "momentum", "rho", "sigma"}, summary.Columns)
+	assert.Equal(t, []string{"z", "phi", "dphi", "layer", "filter", "threshold", "step", "momentum", "rho", "dilation", "sigma"}, summary.Columns)
 	columns, taps := readColumns(t, path), readColumns(t, TapsPath(path, n))
 	path, _ = write(t, "t.npy", n, usual)
 	array, err := arrayfile.Read(TapsPath(path, n), nil)
@@ -30,8 +30,8 @@ func TestEveryFormatHasEachFilterWithItsTable(t *testing.T) {
 	for i, table := range d.Tables {
 		l, k := n.Layers[i/3], i%3
 		filter, tau := l.Bank.Filters.RawRowView(k), l.Bank.Thresholds[k]
-		want := []float64{float64(i/3 + 1), float64(k + 1), tau, l.Step, l.Momentum, l.Bank.Rho, n.Sigma}
-		assert.Equal(t, want, []float64{float64(table.Layer), float64(table.Filter), *table.Threshold, *table.Step, *table.Momentum, *table.Rho, *d.Sigma})
+		want := []float64{float64(i/3 + 1), float64(k + 1), tau, l.Step, l.Momentum, l.Bank.Rho, float64(l.Bank.Dilation), n.Sigma}
+		assert.Equal(t, want, []float64{float64(table.Layer), float64(table.Filter), *table.Threshold, *table.Step, *table.Momentum, *table.Rho, float64(table.Dilation), *d.Sigma})
 		for c, name := range summary.Columns[3:] {
 			assert.Equal(t, want[c], columns[name][row], name)
 		}
@@ -73,7 +73,7 @@ func TestRecipeInTheHeaderReproducesAFiltersNetwork(t *testing.T) {
 					int at[J];
 					double c = 0;
 					for (int j = 0; j < J; j++) {
-						int p = i + j - (J - 1) / 2;
+						int D = (int)my_net_dilation[t], p = i + D * j - D * (J - 1) / 2;
 						at[j] = p < 0 ? -1 - p : p >= N ? 2 * N - 1 - p : p;
 						c += my_net_taps[f * J + j] * r[at[j]];
 					}

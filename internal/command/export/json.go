@@ -32,6 +32,7 @@ type jsonTable struct {
 	Step      *float64  `json:"step,omitempty"`
 	Momentum  *float64  `json:"momentum,omitempty"`
 	Rho       *float64  `json:"rho,omitempty"`
+	Dilation  int       `json:"dilation,omitempty"`
 	MaxError  float64   `json:"max_error"`
 	Z         []float64 `json:"z"`
 	Phi       []float64 `json:"phi"`
@@ -67,7 +68,7 @@ func (j job) jsonTable(t table) jsonTable {
 	out := jsonTable{Layer: t.Number, MaxError: t.linearError(), Z: t.z, Phi: t.phi, DPhi: t.dphi}
 	out.Threshold, out.Step, out.Momentum = j.scalar("threshold", t.Shrinkage), j.scalar("step", t.Shrinkage), j.scalar("momentum", t.Shrinkage)
 	if j.Banks {
-		out.Filter, out.Taps, out.Rho = t.Filter, t.Taps(), j.scalar("rho", t.Shrinkage)
+		out.Filter, out.Taps, out.Rho, out.Dilation = t.Filter, t.Taps(), &t.Bank.Rho, t.Bank.Dilation
 	}
 	for _, v := range t.penalty {
 		if math.IsInf(v, 0) {

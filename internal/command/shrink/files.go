@@ -135,7 +135,7 @@ const (
 )
 
 // The matrix of a filters network has the filter after the layer, and is wider than any other.
-const filterColumn, bankColumns = layerColumn + 1, 10
+const filterColumn, bankColumns = layerColumn + 1, 11
 
 func readMatrix(spec string, o Options) ([]samples, error) {
 	array, err := arrayfile.ReadTable(spec, nil)
