@@ -45,7 +45,7 @@ func (p *Problem) useWholes(s *signalSet) error {
 		return err
 	}
 	held := newWindows(p.op, validation)
-p.validation = held.withNoise(p.sigma).Draw(stream(c.Seed, "validation"), held.forValidation())
+	p.validation = held.withNoise(p.sigma).Draw(stream(c.Seed, "validation"), held.forValidation())
 	if test == nil {
 		return nil
 	}

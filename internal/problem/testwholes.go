@@ -77,7 +77,9 @@ func inBlocks(op linop.Operator, signals []whole) compare.Batch {
 	top, left, step := linop.Window(op)
 	size, grid := linop.ShapeOf(op), b.Grid()
 	b.Pairs = newPairs(signals[0], len(signals)*grid.Len(), size)
-	b.Truth = mat.NewDense(len(signals), b.Shape.Len(), nil)
+	if b.Truth = b.X; b.Shape != size || grid.Len() > 1 {
+		b.Truth = mat.NewDense(len(signals), b.Shape.Len(), nil)
+	}
 	for i, w := range signals {
 		w.cut(b.Truth.RawRowView(i), b.Shape, place{top: top, left: left})
 		for k := range grid.Len() {
