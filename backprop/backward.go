@@ -1,6 +1,7 @@
 package backprop
 
 import (
+	"github.com/splista/splista/internal/cubic"
 	"github.com/splista/splista/internal/engine"
 	"github.com/splista/splista/internal/kernel"
 )
@@ -71,7 +72,11 @@ func (w *worker[T]) backwardFISTA() {
 // throughShrinkage adds Ψᵀr to the moments and multiplies r by φ′(z).
 func (w *worker[T]) throughShrinkage(l engine.Layer[T], z kernel.Block[T]) {
 	for i := range w.r.Rows {
-		l.Phi.Backward(w.r.Row(i), z.Row(i), l.Tau, w.moments[i])
+		if w.net.Complex {
+			l.Phi.BackwardMagnitudes(w.r.Row(i), z.Row(i), l.Tau, w.moments[i])
+		} else {
+			l.Phi.Backward(w.r.Row(i), z.Row(i), l.Tau, w.moments[i])
+		}
 	}
 }
 
@@ -89,5 +94,8 @@ func (w *worker[T]) collect(g Layer, l engine.Layer[T], moments *kernel.Moments[
 		b.AddAdjoint(g.Coefficients, tau, cell, m)
 		p, inner := (*[4]float64)(l.Phi.Cubics[4*cell:]), b.Inner(cell)
 		g.LogThreshold[0] += tau * (m[0]*(p[0]-inner*p[1]) - m[1]*2*inner*p[2] - m[2]*(p[2]+3*inner*p[3]) - m[3]*2*p[3])
+	}
+	if w.net.Complex {
+		cubic.KeepOdd(g.Coefficients)
 	}
 }

@@ -3,6 +3,7 @@ package backprop
 import (
 	"context"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -48,17 +49,26 @@ func (*proximal[T]) shrinkages(p Layer, l unroll.Layer) {
 	copy(p.Coefficients, l.Spline.Coefficients())
 }
 
-func (*proximal[T]) withShrinkages(l unroll.Layer, p Layer) (_ unroll.Layer, err error) {
+func (b *proximal[T]) withShrinkages(l unroll.Layer, p Layer) (_ unroll.Layer, err error) {
 	l.Threshold *= math.Exp(p.LogThreshold[0])
-	l.Spline, err = bspline.New(l.Spline.Knots(), p.Coefficients)
+	l.Spline, err = bspline.New(l.Spline.Knots(), b.effective(p.Coefficients))
 	return l, err
+}
+
+// effective returns the coefficients that act: on magnitudes, their odd part.
+func (b *proximal[T]) effective(c []float64) []float64 {
+	if b.net.Complex {
+		c = slices.Clone(c)
+		cubic.KeepOdd(c)
+	}
+	return c
 }
 
 func (b *proximal[T]) set(theta []float64) {
 	for t := range b.net.Layers {
 		l, p := b.schedule(theta, t), b.at.layer(theta, t)
 		if t < len(b.phi) {
-			b.phi[t].SetCoefficients(p.Coefficients)
+			b.phi[t].SetCoefficients(b.effective(p.Coefficients))
 		}
 		b.net.SetLayer(t, b.phi[t%len(b.phi)], l.Threshold*math.Exp(p.LogThreshold[0]), l.Step, l.Momentum)
 	}

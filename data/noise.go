@@ -15,13 +15,15 @@ import (
 
 // Measure returns y = Hx + e for each row of x, where e is white Gaussian noise
 // with standard deviation sigma. rng may be nil when sigma is 0. Where a mask measures
-// nothing y is zero, and [NoiseLevel] and [EstimateNoise] do not count it.
+// nothing y is zero, and [NoiseLevel] and [EstimateNoise] do not count it. In
+// all three, complex noise has σ² = E|e|².
 func Measure(op linop.Operator, x *mat.Dense, sigma float64, rng *rand.Rand) *mat.Dense {
 	y := blockop.Apply(op, x)
 	if sigma == 0 {
 		return y
 	}
 	rows, _ := y.Dims()
+	sigma *= ability.NoiseShare(op)
 	for i := range rows {
 		row := y.RawRowView(i)
 		for j := range row {
@@ -47,7 +49,7 @@ func clearUnmeasured(op linop.Operator, y *mat.Dense) float64 {
 // measuredRMS may change y.
 func measuredRMS(op linop.Operator, y *mat.Dense) float64 {
 	share := clearUnmeasured(op, y)
-	return numeric.RMS(y) / math.Sqrt(share)
+	return numeric.RMS(y) / math.Sqrt(share) / ability.NoiseShare(op)
 }
 
 // NoiseLevel returns the standard deviation σ of the noise that gives the

@@ -91,6 +91,12 @@ func (g precisionGrid) component(k int, noise float64) component {
 }
 
 func mixture(parts []component, r, noise float64) (mean, variance float64) {
+	gain, doubt := mixtureGain(parts, r)
+	return gain * r, gain*noise + r*r*doubt
+}
+
+// mixtureGain returns the mean and the variance of the components' gains, given r.
+func mixtureGain(parts []component, r float64) (mean, variance float64) {
 	peak := math.Inf(-1)
 	for _, c := range parts {
 		peak = max(peak, c.logWeight-c.curvature*r*r)
@@ -104,5 +110,5 @@ func mixture(parts []component, r, noise float64) (mean, variance float64) {
 		loss2 += weight * c.loss * c.loss
 	}
 	gain, loss, loss2 = gain/total, loss/total, loss2/total
-	return gain * r, gain*noise + r*r*max(loss2-loss*loss, 0)
+	return gain, max(loss2-loss*loss, 0)
 }

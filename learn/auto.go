@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/splista/splista/internal/ability"
 	"github.com/splista/splista/linop"
 	"github.com/splista/splista/unroll"
 )
@@ -84,7 +85,7 @@ func (t *trainer) tryVAMP(ctx context.Context, s Settings, c *contest) error {
 			c.candidates = append(c.candidates, entry)
 		}
 	}
-	if op := t.network.Operator; tooLargeForVAMP(op) {
+	if op := t.frame.Operator; tooLargeForVAMP(op) {
 		m, n := op.Dims()
 		skip(fmt.Sprintf("a %d×%d operator is too large to decompose quickly", m, n))
 		return nil
@@ -100,7 +101,7 @@ func tooLargeForVAMP(op linop.Operator) bool {
 	// The decomposition takes from ten seconds to minutes at this size.
 	const maxRank, maxEntries = 2048, 1 << 24
 	m, n := op.Dims()
-	return min(m, n) > maxRank || m*n > maxEntries
+	return (min(m, n) > maxRank || m*n > maxEntries) && !ability.Of(op).OrthonormalRows
 }
 
 // explain names the winner, and the best of each other kind.

@@ -15,7 +15,6 @@ import (
 	"github.com/splista/splista/internal/engine"
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/internal/numeric"
-	"github.com/splista/splista/linop"
 	"github.com/splista/splista/unroll"
 )
 
@@ -50,6 +49,9 @@ type calibration struct {
 
 func calibrate(p Problem, s Settings) (*calibration, error) {
 	if err := p.validate(); err != nil {
+		return nil, err
+	}
+	if err := s.checkComplex(p.Operator); err != nil {
 		return nil, err
 	}
 	c := &calibration{source: p.Training, seed: s.Seed, validation: p.Validation, equalize: !s.NoEqualizing}
@@ -112,21 +114,22 @@ func (c *calibration) measure(sample data.Pairs, scaling bool) error {
 	}
 	coefficients := c.coefficients(sample.X)
 	if scaling {
-		n.Weights = weights(coefficients)
+		n.Weights = weights(coefficients, isComplex(n.Operator))
 		for i := range coefficients.RawMatrix().Rows {
 			floats.Div(coefficients.RawRowView(i), n.Weights)
 		}
 	}
-	all := coefficients.RawMatrix().Data
-	c.peak, c.symmetry = floats.Norm(all, math.Inf(1)), symmetry(all)
+	if c.peak, c.symmetry = c.peakOf(coefficients), Odd; !isComplex(n.Operator) {
+		c.symmetry = symmetry(coefficients.RawMatrix().Data)
+	}
 	c.frame = n.Frame()
 	return nil
 }
 
 // coefficients returns signals in the basis, unweighted, in a new matrix.
 func (c *calibration) coefficients(x *mat.Dense) *mat.Dense {
-	if _, n := x.Dims(); c.network.Basis == unroll.DCT {
-		return blockop.Adjoint(linop.NewDCT(n), x)
+	if basis := basisFor(c.network.Operator, c.network.Basis); basis != nil {
+		return blockop.Adjoint(basis, x)
 	}
 	return mat.DenseCopyOf(x)
 }
@@ -140,12 +143,16 @@ func (c *calibration) precision() unroll.Precision {
 
 // weights returns each coefficient's RMS, scaled to an RMS of 1. The floor lets
 // a coefficient be recovered although it was never large in training.
-func weights(coefficients *mat.Dense) []float64 {
+func weights(coefficients *mat.Dense, paired bool) []float64 {
 	const floor = 0.25 // of the mean
 	_, n := coefficients.Dims()
 	w := make([]float64, n)
 	for j := range w {
 		w[j] = mat.Norm(coefficients.ColView(j), 2)
+	}
+	for j := 0; paired && j < n/2; j++ {
+		w[j] = math.Hypot(w[j], w[n/2+j])
+		w[n/2+j] = w[j]
 	}
 	lowest := floor * stat.Mean(w, nil)
 	for j := range w {

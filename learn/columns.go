@@ -54,7 +54,7 @@ func (c calibration) dividedBy(lengths []float64) *calibration {
 		weights[j] = unit / length
 	}
 	c.network.Weights, c.equalized = weights, true
-	c.peak, c.frame = floats.Norm(coefficients.RawMatrix().Data, math.Inf(1))/unit, c.network.Frame()
+	c.peak, c.frame = c.peakOf(coefficients)/unit, c.network.Frame()
 	return &c
 }
 

@@ -42,8 +42,7 @@ func imitate(ctx context.Context, p Problem, s Settings) (m *imitation, err erro
 	ticks, sigma := 0, p.Sigma
 	m = &imitation{y: p.someMeasurements(s.Seed, max(1, values/n)), synthesis: p.Operator}
 	m.tick = func() { ticks++; s.report("solving", ticks, 0, math.NaN()) }
-	if p.Basis == unroll.DCT {
-		m.basis = linop.NewDCT(n)
+	if m.basis = basisFor(p.Operator, p.Basis); m.basis != nil {
 		m.synthesis = linop.Compose(p.Operator, m.basis)
 	}
 	if sigma == 0 {
@@ -104,7 +103,7 @@ func (m *imitation) unexplained() float64 {
 	if 2*used > values {
 		return math.Inf(1)
 	}
-	return residual.Norm(2) / math.Sqrt(float64(values-used))
+	return residual.Norm(2) / math.Sqrt(float64(values-used)) / ability.NoiseShare(m.synthesis)
 }
 
 func (m *imitation) Sample(rng *rand.Rand, dst []float64) {
@@ -113,9 +112,15 @@ func (m *imitation) Sample(rng *rand.Rand, dst []float64) {
 	if m.basis != nil {
 		c = make([]float64, len(dst))
 	}
-	for i := range c {
+	paired := isComplex(m.synthesis)
+	pool = magnitudes(pool, paired)
+	for i := range pool {
 		if c[i] = pool[rng.IntN(len(pool))]; c[i] != 0 {
 			c[i] *= 1 + jitter*rng.NormFloat64()
+		}
+		if paired {
+			sin, cos := math.Sincos(2 * math.Pi * rng.Float64())
+			c[i], c[len(pool)+i] = c[i]*cos, c[i]*sin
 		}
 	}
 	if m.basis != nil {

@@ -17,8 +17,9 @@ const lockstepRows = 32
 // lockstep is a set of examples that goes through a VAMP network in step.
 // Without true signals it has no scores.
 type lockstep[T kernel.Float] struct {
-	blocks []lockstepBlock[T]
-	scores *quality.Scores
+	blocks  []lockstepBlock[T]
+	scores  *quality.Scores
+	complex bool
 }
 
 type lockstepBlock[T kernel.Float] struct {
@@ -31,7 +32,7 @@ func newLockstep[T kernel.Float](frame *engine.Frame, net *engine.VAMP[T], examp
 	count, _ := examples.Y.Dims()
 	_, n := frame.Operator.Dims()
 	split := engine.Split{Count: count, Rows: lockstepRows}
-	c := &lockstep[T]{blocks: make([]lockstepBlock[T], split.Blocks())}
+	c := &lockstep[T]{blocks: make([]lockstepBlock[T], split.Blocks()), complex: frame.Complex()}
 	if examples.X != nil {
 		c.scores = frame.NewScores(examples.X, 1)
 	}

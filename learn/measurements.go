@@ -69,8 +69,10 @@ func fromMeasurements(ctx context.Context, p Problem, s Settings) (*Result, erro
 func withoutTruth(ctx context.Context, p Problem, s Settings) (*Result, error) {
 	can := ability.Of(p.Operator)
 	identity := can.Selection != nil && can.Selection.Keep == nil
-	switch {
-	case identity && (s.Kind == unroll.Filters || s.Kind == "" && p.Basis != unroll.DCT && !p.spiky()):
+	switch err := s.checkComplex(p.Operator); {
+	case err != nil:
+		return nil, err
+	case identity && !can.Complex.X && (s.Kind == unroll.Filters || s.Kind == "" && p.Basis != unroll.DCT && !p.spiky()):
 		return trainDenoiser(ctx, p, s)
 	case s.Kind == unroll.Filters:
 		return nil, fault.Inputf("without true signals a filters network can learn only to denoise; give examples, or leave out the kind")
@@ -83,7 +85,7 @@ func withoutTruth(ctx context.Context, p Problem, s Settings) (*Result, error) {
 	}
 	s.NoScaling = true // the imitation's coefficients are all alike
 	// Stein's estimate is biased behind a filter, where the noise in r is not Gaussian.
-	if can.Filter != nil || s.Kind != unroll.VAMP && (s.Kind != "" || tooLargeForVAMP(p.Operator)) {
+	if ability.RealPart(p.Operator).Filter != nil || s.Kind != unroll.VAMP && (s.Kind != "" || tooLargeForVAMP(p.Operator)) {
 		return m.train(ctx, s)
 	}
 	vamp, err := trainStein(ctx, p, m.problem, s)

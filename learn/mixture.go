@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/splista/splista/internal/ability"
 )
 
 // A histogram counts magnitudes |u|, in units of their noise. The last bin is unbounded.
@@ -22,17 +24,20 @@ func (h *histogram) add(u, weight float64) {
 
 // A mixture describes u by zero-mean Gaussians. The first is the noise alone, which
 // is all that a zero coefficient shows.
-type mixture struct{ variances, shares []float64 }
+type mixture struct {
+	variances, shares []float64
+	paired            bool // whether u is the magnitude of two such numbers
+}
 
 // mixture fits the shares by expectation maximization, and with free also the
 // variance of the noise. The other variances rise from the given one.
-func (h *histogram) mixture(lowest float64, free bool) mixture {
+func (h *histogram) mixture(lowest float64, free, paired bool) mixture {
 	const components, ratio, iterations = 7, 4, 60
-	m := mixture{[]float64{1}, slices.Repeat([]float64{0.5 / (components - 1)}, components)}
+	m := mixture{[]float64{1}, slices.Repeat([]float64{0.5 / (components - 1)}, components), paired}
 	m.shares[0] = 0.5
-	bins := []histogram{gaussianBins(1)}
+	bins := []histogram{m.bins(1)}
 	for v := lowest; len(bins) < components; v *= ratio {
-		m.variances, bins = append(m.variances, v), append(bins, gaussianBins(v))
+		m.variances, bins = append(m.variances, v), append(bins, m.bins(v))
 	}
 	posterior := make([]float64, components)
 	for range iterations {
@@ -47,8 +52,8 @@ func (h *histogram) mixture(lowest float64, free bool) mixture {
 			}
 		}
 		if free && counts[0] > 0 {
-			m.variances[0] = min(max(squares/counts[0]-binWidth*binWidth/12, 0.25), 4)
-			bins[0] = gaussianBins(m.variances[0])
+			m.variances[0] = min(max((squares/counts[0]-binWidth*binWidth/12)/float64(ability.PartsIn(paired)), 0.25), 4)
+			bins[0] = m.bins(m.variances[0])
 		}
 		floats.ScaleTo(m.shares, 1/floats.Sum(counts), counts)
 	}
@@ -57,10 +62,14 @@ func (h *histogram) mixture(lowest float64, free bool) mixture {
 
 func binCentre(i int) float64 { return (float64(i) + 0.5) * binWidth }
 
-func gaussianBins(variance float64) (h histogram) {
+func (m mixture) bins(variance float64) (h histogram) {
 	beyond := 1.0
 	for i := range len(h) - 1 {
-		next := math.Erfc(float64(i+1) * binWidth / math.Sqrt(2*variance))
+		t := float64(i+1) * binWidth / math.Sqrt(2*variance)
+		next := math.Erfc(t)
+		if m.paired {
+			next = math.Exp(-t * t)
+		}
 		h[i], beyond = beyond-next, next
 	}
 	h[len(h)-1] = beyond
@@ -71,6 +80,9 @@ func gaussianBins(variance float64) (h histogram) {
 func (m mixture) at(u float64) (density, removed float64) {
 	for k, v := range m.variances {
 		p := m.shares[k] * math.Exp(-u*u/(2*v)) / math.Sqrt(2*math.Pi*v)
+		if m.paired { // half of Rayleigh's density, since each point has a mirror image
+			p *= math.Abs(u) * math.Sqrt(math.Pi/(2*v))
+		}
 		density, removed = density+p, removed+p*u/v
 	}
 	if density == 0 {

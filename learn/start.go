@@ -4,8 +4,6 @@ import (
 	"context"
 	"math"
 
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/splista/splista/backprop"
 	"github.com/splista/splista/bspline"
 	"github.com/splista/splista/data"
@@ -99,7 +97,7 @@ func (c *calibration) searchThresholds(ctx context.Context, s Settings, step flo
 	few := data.Pairs{X: numeric.Head(c.validation.X, count), Y: numeric.Head(c.validation.Y, count)}
 	// Above this, soft thresholding leaves every estimate at zero.
 	correlation := blockop.Adjoint(c.frame.Operator, few.Y)
-	top := step * max(mat.Max(correlation), -mat.Min(correlation), c.network.MeasurementRMS/math.Sqrt(step)/1e3)
+	top := step * max(c.peakOf(correlation), c.network.MeasurementRMS/math.Sqrt(step)/1e3)
 	n, err := c.classical(s, bspline.Knots{Step: 0.2, PerOctave: 4, Count: 32}, step, top, top)
 	if err != nil {
 		return thresholds{}, err

@@ -25,21 +25,23 @@ const (
 //
 // Towards the edge, where clamped points pile up, the lemma is faded out by a factor
 // ω, for which it reads E[n·ωg] = E[ωg′ + ω′g]. What remains asks for g = 0.
-func addStein(fit *cubic.Regression, u, edge, weight float64) {
+//
+// A magnitude also has noise across it, which adds turn·g to g′, with turn = 1/u.
+func addStein(fit *cubic.Regression, u, turn, edge, weight float64) {
 	fade := edge / 2
 	if left := (edge - math.Abs(u)) / fade; left >= 1 {
-		fit.Add(u, 0, weight)
+		fit.Add(u, turn, weight)
 		fit.AddSlope(u, weight)
 	} else {
-		fit.Add(u, math.Copysign(6*left*(1-left)/fade, -u), weight)
+		fit.Add(u, math.Copysign(6*left*(1-left)/fade, -u)+turn*left*left*(3-2*left), weight)
 		fit.AddSlope(u, weight*left*left*(3-2*left))
 	}
 }
 
 // addSupposed adds the points that a mixture of Gaussians, fitted to u, would give.
 // They steady the fit for hundreds of signals, and decide it for a single one.
-func addSupposed(fit *cubic.Regression, h *histogram, edge float64) {
-	m := h.mixture(4, false)
+func addSupposed(fit *cubic.Regression, h *histogram, paired bool, edge float64) {
+	m := h.mixture(4, false, paired)
 	for i := 0; i < len(h) && binCentre(i) < edge; i++ {
 		u := binCentre(i)
 		density, removed := m.at(u)
@@ -54,7 +56,7 @@ func (c *lockstep[T]) histogram() *histogram {
 	parallel.Ranges(len(parts), 1, func(_, i, _ int) {
 		pass := c.blocks[i].pass
 		for k, w := range pass.W {
-			for _, r := range pass.R.Row(k) {
+			for _, r := range magnitudes(pass.R.Row(k), c.complex) {
 				parts[i].add(float64(r/w), 1)
 			}
 		}
@@ -136,7 +138,7 @@ func (f *vampFit[T]) noiseStep() float64 {
 	sensitivity /= signals
 
 	h := f.training.histogram()
-	m := h.mixture(9, true)
+	m := h.mixture(9, true, f.training.complex)
 	weight := 1 / (trust*trust + 3/(m.shares[0]*floats.Sum(h[:])))
 	score += weight * sensitivity * math.Log(m.variances[0])
 	information += weight * sensitivity * sensitivity

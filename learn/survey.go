@@ -14,7 +14,7 @@ import (
 func (t *trainer) survey(ctx context.Context, s Settings, c *contest) (*Result, error) {
 	// Filters gain about this much, in dB, between a short trial and the end.
 	const laterGain = 2
-	if s.Optimizer == SGD || s.Symmetry == Free {
+	if s.Optimizer == SGD || s.Symmetry == Free || isComplex(t.network.Operator) {
 		return t.surveyFrames(ctx, s, c, nil)
 	}
 	f, err := t.newFilterFit(ctx, s)

@@ -181,13 +181,17 @@ func (f *vampFit[T]) denoiser(t int) *bspline.Spline {
 			if t >= f.Layers-finishingLayers {
 				weight = 1
 			}
+			if f.training.complex {
+				addMagnitudes(part, b.pass.R.Row(k), x, w, edge, weight, blind)
+				continue
+			}
 			for j, r := range b.pass.R.Row(k) {
 				u := float64(r) * scale
 				if math.Abs(u) > edge {
 					u = math.Copysign(edge, u)
 				}
 				if blind {
-					addStein(part, u, edge, weight)
+					addStein(part, u, 0, edge, weight)
 				} else {
 					part.Add(u, (float64(r)-float64(x[j]))*scale, weight)
 				}
@@ -200,7 +204,7 @@ func (f *vampFit[T]) denoiser(t int) *bspline.Spline {
 		all.Merge(part, f.Symmetry == Odd)
 	}
 	if blind {
-		addSupposed(all, f.training.histogram(), edge)
+		addSupposed(all, f.training.histogram(), f.training.complex, edge)
 	}
 	remainder, err := all.Solve(smoothing)
 	if err != nil {

@@ -9,8 +9,8 @@ import (
 )
 
 // Compose returns the operator a·b, which applies b and then a. If a is a *Dense
-// the product is multiplied out and is a *Dense too. Compose panics unless a has
-// as many columns as b has rows.
+// the product is multiplied out and, if it is real, is a *Dense too. Compose panics
+// unless a has as many columns as b has rows.
 func Compose(a, b Operator) Operator {
 	_, between := a.Dims()
 	rows, _ := b.Dims()
@@ -18,7 +18,8 @@ func Compose(a, b Operator) Operator {
 		panic("linop: the operators to compose do not fit")
 	}
 	outer, inner := ability.Of(a), ability.Of(b)
-	if outer.Selection != nil && outer.Selection.Keep == nil {
+	sides := complexSides(a, b)
+	if outer.Selection != nil && outer.Selection.Keep == nil && sides == inner.Complex {
 		return b
 	}
 	shape := inner.Shape
@@ -29,10 +30,26 @@ func Compose(a, b Operator) Operator {
 		return newProduct(a, b, shape)
 	}
 	d := multiplyOut(outer.Entries, b)
+	if sides.Y {
+		can := *ability.Of(d)
+		can.Shape, can.Complex, can.Saved = shape, sides, ability.Saved{}
+		return ability.Declare(&shaped{Operator: d}, can)
+	}
 	if outer.Shape.Rows == 0 || shape.Rows == 0 {
 		return d
 	}
 	return newShaped(d, shape)
+}
+
+// complexSides lets a square factor, such as a scaling, keep a side complex.
+func complexSides(a, b Operator) ability.Complex {
+	square := func(op Operator) bool {
+		m, n := op.Dims()
+		return m == n
+	}
+	outer, inner := ability.Of(a).Complex, ability.Of(b).Complex
+	y := outer.Y || inner.Y && square(a)
+	return ability.Complex{X: y && (inner.X || outer.X && !inner.Y && square(b)), Y: y}
 }
 
 func multiplyOut(a *mat.Dense, b Operator) *Dense {
@@ -58,7 +75,9 @@ type product struct {
 func newProduct(a, b Operator, shape Shape) *product {
 	outer, inner := ability.Of(a), ability.Of(b)
 	can := ability.Set{Shape: shape, Orthonormal: outer.Orthonormal && inner.Orthonormal, Bytes: outer.Bytes + inner.Bytes}
+	can.Complex = complexSides(a, b)
 	if inner.Orthonormal {
+		can.OrthonormalRows = outer.OrthonormalRows
 		can.SquaredNorm = func() float64 { return SquaredNorm(a) }
 	}
 	if inner.Factors != nil && outer.ColumnNorms != nil {

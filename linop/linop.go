@@ -1,6 +1,7 @@
 // Package linop provides the linear operators H of y = Hx + e: dense and sparse
 // matrices, convolutions, masks, part of the DFT, the identity, the DCT basis,
-// diagonal scalings and their products. An image is a signal with a Shape.
+// diagonal scalings and their products. An image is a signal with a Shape, and
+// [NewComplex] makes any of them complex.
 //
 // Any type with the three methods of Operator works wherever these do. The
 // built-in operators never change once made, and remember their norm.

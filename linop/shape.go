@@ -103,6 +103,8 @@ func WithShape(op Operator, shape Shape) (Operator, error) {
 	switch _, n := op.Dims(); {
 	case shape == ShapeOf(op):
 		return op, nil
+	case can.Complex.X:
+		return nil, fault.Inputf("complex signals are held as rows, so they cannot have the shape %v", shape)
 	case shape.Len() != n:
 		return nil, fault.Inputf("signals of shape %v have %d samples, but the operator takes %d", shape, shape.Len(), n)
 	case can.Measured.Rows > 0 || can.Frequencies != nil:

@@ -203,5 +203,5 @@ func (a *admm) unrest(i int) float64 {
 	scratch := a.rhs.Row(i)
 	kernel.Axpby(scratch, 1, a.changeZ.Row(i), 1, a.changeU.Row(i))
 	kernel.Times(scratch, scratch, a.at(i).diagonal)
-	return peak(scratch) / relaxation
+	return a.peak(scratch) / relaxation
 }

@@ -18,7 +18,7 @@ func (s *iterates) beginApproach() {
 	for i := range s.group.rows() {
 		// A few tiny weights must not make the way long.
 		g := s.gradient.Row(i)
-		s.setStage(i, stageRatio*min(s.strongestPull(g), peak(g)/s.weight))
+		s.setStage(i, stageRatio*min(s.strongestPull(g), s.peak(g)/s.weight))
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/splista/splista/data"
+	"github.com/splista/splista/internal/ability"
 	"github.com/splista/splista/linop"
 )
 
@@ -39,9 +40,11 @@ func Genie(ctx context.Context, op linop.Operator, pairs data.Pairs, sigma float
 
 // supportPrior sets d to σ²/v on the support of x, and to +Inf elsewhere.
 func (s *system) supportPrior(d, x []float64, sigma float64) {
-	shift := max(sigma*sigma*float64(nonZeros(x))/positiveOr(energy(x), 1), leastShift*s.meanColumn)
-	for j, v := range x {
-		if d[j] = shift; v == 0 {
+	sigma *= ability.NoiseShare(s.op)
+	used := ability.PartsIn(s.complex) * nonZeros(s.magnitudes(x))
+	shift := max(sigma*sigma*float64(used)/positiveOr(energy(x), 1), leastShift*s.meanColumn)
+	for j := range x {
+		if d[j] = shift; s.magnitude(x, j) == 0 {
 			d[j] = math.Inf(1)
 		}
 	}

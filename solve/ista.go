@@ -39,7 +39,7 @@ func (a *ista) descend(x, from *block) {
 
 func (a *ista) unrest(i int) float64 {
 	kernel.Axpby(a.scratch.Row(i), 1, a.x.Row(i), -1, a.from.Row(i))
-	return a.lipschitz() * peak(a.scratch.Row(i))
+	return a.lipschitz() * a.peak(a.scratch.Row(i))
 }
 
 // fista takes that step from v = x + (tₖ₋₁ − 1)/tₖ·(x − x₋).

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/splista/splista/data"
+	"github.com/splista/splista/internal/ability"
 	"github.com/splista/splista/internal/blockop"
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/internal/numeric"
@@ -49,7 +50,7 @@ func FitLinear(ctx context.Context, op linop.Operator, training *mat.Dense, vali
 		return nil, err
 	}
 	validation = sample(validation, tuningValues, 4)
-	noise := math.Pow(data.EstimateNoise(op, validation), 2)
+	noise := math.Pow(data.EstimateNoise(op, validation)*ability.NoiseShare(op), 2)
 	// A full covariance is not tried where it clearly cannot help, nor a diagonal
 	// one where it clearly will not do.
 	const enoughSignals, weak, strong, worthwhile = 100, 0.03, 1, 0.05

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/splista/splista/data"
+	"github.com/splista/splista/internal/ability"
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/internal/kernel"
 	"github.com/splista/splista/linop"
@@ -54,7 +55,11 @@ func newBayes(op linop.Operator, y mat.Matrix, prior data.Prior, sigma float64) 
 	if err := cmp.Or(prior.Validate(), checkSigma(sigma)); err != nil {
 		return nil, err
 	}
+	if _, paired := prior.(data.Complex); paired && !s.complex {
+		return nil, fault.Inputf("the prior is complex, but the operator takes real signals")
+	}
 	mean, second := prior.Moments()
+	sigma *= ability.NoiseShare(op)
 	return &bayes{system: s, prior: prior, noise: sigma * sigma, mean: mean, variance: second - mean*mean}, nil
 }
 

@@ -15,7 +15,9 @@ import (
 	"github.com/splista/splista/shrink"
 )
 
-// Problem is to minimize ½‖y − Hx‖² + Σ wₙP(xₙ) for each row y of Y.
+// Problem is to minimize ½‖y − Hx‖² + Σ wₙP(xₙ) for each row y of Y. Where H takes
+// complex signals (see [linop.NewComplex]) the penalty is on |xₙ|, and Weights has
+// each weight twice, as x has two parts.
 type Problem struct {
 	Operator linop.Operator
 	Y        mat.Matrix

@@ -55,15 +55,15 @@ func (a *mm) majorize(i int) {
 	diagonal, rhs, b := a.diagonal.Row(i), a.rhs.Row(i), a.b.Row(i)
 	for j, x := range a.x.Row(i) {
 		delta := mmShift * a.columns[j]
-		switch w := entryOrOne(a.weights, j); {
-		case x == 0:
+		switch w, size := entryOrOne(a.weights, j), a.magnitude(a.x.Row(i), j); {
+		case size == 0:
 			diagonal[j] = math.Inf(1)
 		case w == 0:
 			diagonal[j] = delta
 		case a.stage[i] > 0:
-			diagonal[j] = delta + w*a.stage[i]/math.Abs(x)
+			diagonal[j] = delta + w*a.stage[i]/size
 		default:
-			diagonal[j] = delta + w/a.penalty.Weight(x)
+			diagonal[j] = delta + w/a.penalty.Weight(size)
 		}
 		rhs[j] = b[j] + delta*x
 	}

@@ -35,6 +35,9 @@ func newObjective(s *system, p Problem) (*objective, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := s.checkComplex(p); err != nil {
+		return nil, err
+	}
 	level := s.level(p.Penalty)
 	return &objective{
 		system: s, penalty: p.Penalty, weights: p.Weights, nonNegative: p.NonNegative,
@@ -78,6 +81,14 @@ func entryOrOne(v []float64, j int) float64 {
 // prox sets x to the prox of step·scaleₙ·P at z; a nil scale is all ones. While
 // a signal is on its approach, stage > 0 and stage·|x| stands in for P.
 func (o *objective) prox(x, z []float64, step float64, scale []float64, stage float64) {
+	if o.complex {
+		o.proxMagnitudes(x, z, step, scale, stage)
+	} else {
+		o.proxReal(x, z, step, scale, stage)
+	}
+}
+
+func (o *objective) proxReal(x, z []float64, step float64, scale []float64, stage float64) {
 	if o.l1 && stage == 0 {
 		stage = o.level
 	}
@@ -119,7 +130,7 @@ func positivePart(x []float64) {
 // cost returns F(x), given the residual y − Hx.
 func (o *objective) cost(x, residual []float64) float64 {
 	total := energy(residual) / 2
-	for j, v := range x {
+	for j, v := range o.magnitudes(x) {
 		if v != 0 {
 			total += entryOrOne(o.weights, j) * o.penalty.Value(v)
 		}
@@ -145,34 +156,40 @@ func (o *objective) pull(g float64) float64 {
 // violation returns the largest distance of an entry of g = Hᵀ(y − Hx) from
 // wₙ∂P(xₙ), where a stationary point has it.
 func (o *objective) violation(x, g []float64) float64 {
+	if o.complex {
+		return o.complexViolation(x, g)
+	}
 	worst := 0.0
 	for j, v := range x {
-		var miss float64
-		switch w := entryOrOne(o.weights, j); {
-		case w == 0 && v != 0:
-			miss = math.Abs(g[j])
-		case v != 0 && o.l1:
-			miss = math.Abs(g[j] - math.Copysign(w*o.kink, v))
-		case v != 0:
-			miss = math.Abs(g[j] - w*o.penalty.Derivative(v))
-		case numeric.Finite(o.kink):
-			miss = o.pull(g[j]) - w*o.kink
-		default: // every zero is stationary, so ask more: that ISTA would keep it
-			l := o.lipschitz()
-			miss = l * o.penalty.Prox(o.pull(g[j])/l, w/l)
-		}
-		if miss > worst {
+		if miss := o.miss(j, v, g[j]); miss > worst {
 			worst = miss
 		}
 	}
 	return worst
 }
 
+// miss is that distance for coefficient j. It is negative for a zero with room to spare.
+func (o *objective) miss(j int, x, g float64) float64 {
+	switch w := entryOrOne(o.weights, j); {
+	case w == 0 && x != 0:
+		return math.Abs(g)
+	case x != 0 && o.l1:
+		return math.Abs(g - math.Copysign(w*o.kink, x))
+	case x != 0:
+		return math.Abs(g - w*o.penalty.Derivative(x))
+	case numeric.Finite(o.kink):
+		return o.pull(g) - w*o.kink
+	default: // every zero is stationary, so ask more: that ISTA would keep it
+		l := o.lipschitz()
+		return l * o.penalty.Prox(o.pull(g)/l, w/l)
+	}
+}
+
 // strongestPull returns the least λ at which LASSO's bound |gₙ| ≤ λwₙ holds for
 // every penalized coefficient.
 func (o *objective) strongestPull(g []float64) float64 {
 	strongest := 0.0
-	for j, v := range g {
+	for j, v := range o.magnitudes(g) {
 		if w := entryOrOne(o.weights, j); w > 0 && o.pull(v) > strongest*w {
 			strongest = o.pull(v) / w
 		}
@@ -189,8 +206,12 @@ func (o *objective) hasGap() bool { return o.l1 && o.level > 0 && !slices.Contai
 func (o *objective) gap(x, residual, g []float64) float64 {
 	s := o.level / max(o.level, o.strongestPull(g))
 	total := (1 - s) * (1 - s) * energy(residual) / 2
-	for j, v := range x {
-		total += entryOrOne(o.weights, j)*o.level*math.Abs(v) - s*g[j]*v
+	for j, v := range o.magnitudes(x) {
+		agreement := s * g[j] * x[j]
+		if o.complex {
+			agreement += s * g[o.n/2+j] * x[o.n/2+j]
+		}
+		total += entryOrOne(o.weights, j)*o.level*math.Abs(v) - agreement
 	}
 	return max(total, 0)
 }

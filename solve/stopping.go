@@ -52,7 +52,7 @@ type record struct {
 func (r *stoppingRule) watch(s *iterates, solver stepper) *monitor {
 	m := &monitor{stoppingRule: r, iterates: s, solver: solver, records: perRow[record](s.group), tested: s.group.block(s.n)}
 	for i := range m.records {
-		top := positiveOr(peak(s.b.Row(i)), 1)
+		top := positiveOr(s.peak(s.b.Row(i)), 1)
 		m.records[i] = record{unit: min(top, positiveOr(s.level*s.weight, top)), floor: rounding * top, least: math.Inf(1)}
 	}
 	return m

@@ -23,6 +23,7 @@ import (
 type system struct {
 	op      linop.Operator
 	m, n    int
+	complex bool // whether x is, as real parts and then imaginary parts
 	product *blockop.Operator[float64]
 	// columns holds ‖hₙ‖², with their mean in place of a zero.
 	columns    []float64
@@ -58,7 +59,11 @@ func describe(op linop.Operator) *system {
 	op = blockop.Fastest(op)
 	s := &system{op: op, product: blockop.New[float64](op, 1), columns: columnEnergies(op)}
 	s.m, s.n = op.Dims()
+	s.complex = ability.Of(op).Complex.X
 	s.meanColumn = positiveOr(floats.Sum(s.columns)/float64(s.n), 1)
+	if s.complex { // a coefficient's two parts must be treated alike
+		copy(s.columns[s.n/2:], s.columns)
+	}
 	for j, column := range s.columns {
 		s.columns[j] = positiveOr(column, s.meanColumn)
 	}

@@ -16,30 +16,23 @@ var vampAttempts = []attempt{{0.9, 60}, {0.6, 120}, {0.3, 200}}
 // VAMP is [GAMP] for a wider class of operators: vector approximate message
 // passing needs only the right singular vectors of H to look random, however
 // ill-conditioned H is. It takes a singular value decomposition, and fails if the
-// operator is too large for one.
+// operator is too large for one. [linop.NewComplexFourier] needs none.
 func VAMP(ctx context.Context, op linop.Operator, y mat.Matrix, prior data.Prior, sigma float64) (*Estimate, error) {
 	p, err := newBayes(op, y, prior, sigma)
 	if err != nil {
 		return nil, err
 	}
-	spectrum, err := blockop.Decompose(op)
+	basis, err := blockop.NewSingular[float64](op, 1)
 	if err != nil {
 		return nil, err
 	}
-	basis := &singular{spectrum.S, kernel.Pack[float64](spectrum.U, 1), kernel.Pack[float64](spectrum.V, 1), kernel.Pack[float64](spectrum.V.T(), 1)}
 	return p.pass(ctx, y, vampAttempts, func(b *belief) passer {
-		g, rank := b.group, len(basis.s)
+		g, rank := b.group, len(basis.S)
 		a := &vamp{b, basis, g.block(rank), g.block(rank), g.block(b.n), g.block(b.n), perRow[float64](g), perRow[float64](g)}
-		kernel.Mul(*a.rotated, *b.y, basis.u)
+		basis.Rotate(*a.rotated, *b.y)
 		copy(a.p.Data, b.x.Data)
 		return a
 	})
-}
-
-// singular is H = U·diag(s)·Vᵀ.
-type singular struct {
-	s        []float64
-	u, v, vT *kernel.Packed[float64]
 }
 
 // vamp passes messages between a linear estimate and the denoiser η:
@@ -52,7 +45,7 @@ type singular struct {
 // is below the noise, so v is never taken to be less than η predicts.
 type vamp struct {
 	*belief
-	*singular
+	*blockop.Singular[float64]
 	rotated, rho *block // Uᵀy and ρ
 	p, r         *block
 	seen         []float64 // the noise in r
@@ -60,11 +53,11 @@ type vamp struct {
 }
 
 func (a *vamp) step() {
-	kernel.Mul(*a.rho, *a.p, a.v)
+	a.Analyse(*a.rho, *a.p)
 	for i := range a.x.Rows {
 		a.seen[i] = a.filter(i, a.rho.Row(i), a.rotated.Row(i))
 	}
-	kernel.MulAdd(*a.r, *a.rho, a.vT, *a.p)
+	a.Correct(*a.r, *a.rho, *a.p)
 	for i := range a.x.Rows {
 		p, r := a.p.Row(i), a.r.Row(i)
 		b := min(a.denoise(i, r, a.seen[i]), 0.95)
@@ -76,14 +69,14 @@ func (a *vamp) step() {
 
 // filter turns Vᵀp into d⊙ρ/a in place, and returns the noise in r.
 func (a *vamp) filter(i int, rho, rotated []float64) float64 {
-	kernel.Times(rho, rho, a.s)
+	kernel.Times(rho, rho, a.S)
 	kernel.Axpby(rho, 1, rotated, -1, rho)
-	power := energy(a.s)
+	power := energy(a.S)
 	v := (energy(rho) - float64(len(rho))*a.noise) / power
 	v = max(v, a.predicted[i], 1e-3*a.noise*float64(len(rho))/power, 1e-30*a.variance)
 	// Summing what the filter misses keeps 1 − a accurate when H has full rank.
 	passed, missed := 0.0, float64(a.n-len(rho))
-	for k, s := range a.s {
+	for k, s := range a.S {
 		inverse := 1 / (s*s*v + a.noise)
 		rho[k] *= s * v * inverse
 		passed += s * s * v * inverse

@@ -3,6 +3,7 @@ package unroll
 import (
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/splista/splista/internal/ability"
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/linop"
 )
@@ -14,6 +15,9 @@ func (m *Model) WithOperator(op linop.Operator) (*Model, error) {
 	n := m.Network()
 	if op == nil {
 		return nil, fault.Inputf("there is no operator")
+	}
+	if ability.Of(op).Complex != ability.Of(n.Operator).Complex {
+		return nil, fault.Inputf("the operator must be complex where that of the model is, and only there")
 	}
 	if was, is := linop.ShapeOf(n.Operator), linop.ShapeOf(op); was != is && (n.Weights != nil || n.Linear != nil || !n.Noise.correction().AnySize()) {
 		return nil, fault.Inputf("the model has learned each sample of signals of size %v, so it cannot take the size %v", was, is)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/splista/splista/internal/ability"
 	"github.com/splista/splista/internal/arrayfile/npz"
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/internal/safefile"
@@ -79,7 +80,7 @@ func decode(a *npz.Archive, op linop.Operator) (*Model, error) {
 	if err != nil {
 		return nil, fmt.Errorf("damaged model: %w", err)
 	}
-	if rows, cols := n.Operator.Dims(); int64(rows) != a.Ints("shape")[0] || int64(cols) != a.Ints("shape")[1] {
+	if rows, cols := ability.Samples(n.Operator); int64(rows) != a.Ints("shape")[0] || int64(cols) != a.Ints("shape")[1] {
 		return nil, fmt.Errorf("the operator is %d×%d, but the model was trained with %d×%d", rows, cols, a.Ints("shape")[0], a.Ints("shape")[1])
 	}
 	m, err := newUnprepared(n)
@@ -103,7 +104,7 @@ func decodeNetwork(a *npz.Archive, op linop.Operator) (Network, error) {
 	}
 	err := decodeLayers(a, &n)
 	if err == nil {
-		n.Operator, err = decodeOperator(a, op)
+		n.Operator, err = decodeSides(a, op)
 	}
 	return n, err
 }

@@ -7,17 +7,18 @@ import (
 	"slices"
 
 	"github.com/splista/splista/internal/ability"
+	"github.com/splista/splista/internal/blockop"
 	"github.com/splista/splista/internal/engine"
 	"github.com/splista/splista/internal/memo"
 	"github.com/splista/splista/linop"
 )
 
-// bases builds each basis for signals of length n. That of the samples
+// bases builds each basis for an operator's signals. That of the samples
 // themselves needs no operator.
-var bases = map[Basis]func(n int) linop.Operator{
-	"":       func(int) linop.Operator { return nil },
-	Identity: func(int) linop.Operator { return nil },
-	DCT:      func(n int) linop.Operator { return linop.NewDCT(n) },
+var bases = map[Basis]func(linop.Operator) linop.Operator{
+	"":       func(linop.Operator) linop.Operator { return nil },
+	Identity: func(linop.Operator) linop.Operator { return nil },
+	DCT:      blockop.DCT,
 }
 
 // Frame returns the change from the user's units to those that a valid network
@@ -34,9 +35,8 @@ func (n Network) Frame() *engine.Frame {
 }
 
 func (n Network) newFrame() *engine.Frame {
-	_, length := n.Operator.Dims()
 	return engine.Frame{
-		Basis: bases[n.Basis](length), Weights: slices.Clone(n.Weights),
+		Basis: bases[n.Basis](n.Operator), Weights: slices.Clone(n.Weights),
 		SignalUnit: n.SignalRMS, MeasurementUnit: n.MeasurementRMS, Noise: n.Noise.corrector(n.Operator),
 	}.Around(n.Operator)
 }

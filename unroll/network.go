@@ -3,6 +3,9 @@
 //
 // A Network describes one; New turns it into a Model, which applies it to
 // measurements and saves it. Package learn trains them.
+//
+// Where the operator takes complex signals (see [linop.NewComplex]), φ shrinks their
+// magnitudes and keeps their phases.
 package unroll
 
 import (
@@ -131,7 +134,10 @@ func (n Network) Validate() error {
 	if err := cmp.Or(n.validateWeights(), n.Noise.validate(n.Operator)); err != nil {
 		return err
 	}
-	return n.validateLayers()
+	if err := n.validateLayers(); err != nil {
+		return err
+	}
+	return n.validateComplex()
 }
 
 func (n Network) validateWeights() error {

@@ -33,13 +33,16 @@ var operatorDecoders = map[string]func(*npz.Archive, linop.Shape) (linop.Operato
 func operatorVersion(op linop.Operator) int64 {
 	saved := ability.Of(op).Saved
 	filter := saved.Kernel != nil && saved.Kernel.RawMatrix().Rows == 1 && (saved.Mode == string(linop.Full) || saved.Mode == string(linop.Same))
-	if linop.ShapeOf(op).Rows == 1 && (saved.Kind == "" || saved.Kind == ability.Dense || filter) {
+	if !ability.Of(op).Complex.Y && linop.ShapeOf(op).Rows == 1 && (saved.Kind == "" || saved.Kind == ability.Dense || filter) {
 		return 1
 	}
 	return 2
 }
 
 func operatorEntries(op linop.Operator) []npz.Entry {
+	if ability.Of(op).Complex.Y {
+		return complexEntries(op)
+	}
 	m, n := op.Dims()
 	saved, shape := ability.Of(op).Saved, linop.ShapeOf(op)
 	if saved.Kind == "" {

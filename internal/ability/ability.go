@@ -39,6 +39,13 @@ type Set struct {
 	Normal func(dst, x []float64)
 	// Orthonormal says that H is square and HᵀH = I.
 	Orthonormal bool
+	// OrthonormalRows says that HHᵀ = I.
+	OrthonormalRows bool
+
+	// Complex is set, with Parts or DFT unless H is a product, if y is complex.
+	Complex Complex
+	Parts   *Parts
+	DFT     *DFT
 
 	// Entries is H, if it is held as a matrix.
 	Entries *mat.Dense

@@ -18,10 +18,13 @@ import (
 func Lengths(op linop.Operator) (safe, bold []float64) {
 	const mostProducts = 1024
 	can := ability.Of(op)
-	if _, n := op.Dims(); can.Filter != nil || can.Selection != nil || can.Frequencies != nil || can.ColumnNorms == nil && n > mostProducts {
+	if _, n := op.Dims(); ability.RealPart(op).Filter != nil || can.Selection != nil || can.Frequencies != nil || can.ColumnNorms == nil && n > mostProducts {
 		return nil, nil
 	}
 	lengths := slices.Clone(linop.ColumnNorms(op))
+	if can.Complex.X { // whose two columns may differ by rounding
+		copy(lengths[len(lengths)/2:], lengths)
+	}
 	longest := slices.Max(lengths)
 	negligible := func(v float64) bool { return !(v > 1e-14*longest) }
 	sorted := slices.DeleteFunc(slices.Clone(lengths), negligible)

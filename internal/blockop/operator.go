@@ -41,6 +41,10 @@ func New[T kernel.Float](op linop.Operator, scale float64) *Operator[T] {
 	} else if s := ability.Of(op).Selection; s != nil {
 		o.apply = selectRows[T](s.Keep, scale)
 		o.adjoint = o.apply
+	} else if d := ability.Of(op).DFT; d != nil {
+		o.apply, o.adjoint = partialDFT[T](d, scale)
+	} else if p := ability.Of(op).Parts; p != nil {
+		o.apply, o.adjoint = byParts[T](p, scale)
 	} else {
 		o.apply, o.adjoint = rowByRow[T](op.Apply, m, n, scale), rowByRow[T](op.Adjoint, n, m, scale)
 	}

@@ -150,6 +150,14 @@ func Odd(right []float64) []float64 {
 	return c
 }
 
+// KeepOdd replaces a spline's coefficients by those of its odd part.
+func KeepOdd(c []float64) {
+	for i, j := 0, len(c)-1; i <= j; i, j = i+1, j-1 {
+		v := (c[j] - c[i]) / 2
+		c[i], c[j] = -v, v
+	}
+}
+
 // OddCubics returns the matrix that takes the coefficients of an odd spline right
 // of zero, as a row, to its table.
 func (b *Basis) OddCubics() *mat.Dense {

@@ -3,6 +3,7 @@ package engine
 import (
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/splista/splista/internal/ability"
 	"github.com/splista/splista/internal/noise"
 	"github.com/splista/splista/internal/quality"
 	"github.com/splista/splista/linop"
@@ -41,6 +42,13 @@ func (f Frame) Around(h linop.Operator) *Frame {
 	}
 	return &f
 }
+
+// Complex reports whether the coefficients are complex: real parts, then imaginary
+// parts. A network then shrinks their magnitudes.
+func (f *Frame) Complex() bool { return ability.Of(f.h).Complex.X }
+
+// NoiseUnit is the user's σ at which each real number of the noise has unit scale.
+func (f *Frame) NoiseUnit() float64 { return f.MeasurementUnit / ability.NoiseShare(f.h) }
 
 // Gain returns the factor that takes Operator to unit scale.
 func (f *Frame) Gain() float64 { return f.SignalUnit / f.MeasurementUnit }

@@ -12,12 +12,13 @@ import (
 // so its step is ρ·γ, and one packed S serves every step size. In a Plain
 // network m = 0 and ρ = 1, which leaves z = Sx + b.
 type Proximal[T kernel.Float] struct {
-	Plain  bool
-	Layers []Layer[T]
-	S      *blockop.Descent[T]
-	frame  *Frame
-	step   float64
-	stepH  *blockop.Operator[T]
+	Plain   bool
+	Complex bool
+	Layers  []Layer[T]
+	S       *blockop.Descent[T]
+	frame   *Frame
+	step    float64
+	stepH   *blockop.Operator[T]
 }
 
 // Layer holds one layer's parameters at unit scale.
@@ -30,7 +31,7 @@ type Layer[T kernel.Float] struct {
 // layers are yet to be set.
 func NewProximal[T kernel.Float](f *Frame, plain bool, depth int, step float64) *Proximal[T] {
 	return &Proximal[T]{
-		Plain: plain, Layers: make([]Layer[T], depth), frame: f, step: step,
+		Plain: plain, Complex: f.Complex(), Layers: make([]Layer[T], depth), frame: f, step: step,
 		S:     blockop.NewDescent[T](f.Operator, f.Gain(), step/f.Gain()/f.Gain()),
 		stepH: blockop.New[T](f.Operator, step/f.Gain()),
 	}
@@ -109,7 +110,11 @@ func (p *ProximalPass[T]) Layer(t int) kernel.Block[T] {
 		p.x, p.previous = p.previous, p.x
 	}
 	for i := range p.x.Rows {
-		l.Phi.Eval(p.x.Row(i), r.Z.Row(i), l.Tau)
+		if p.net.Complex {
+			l.Phi.EvalMagnitudes(p.x.Row(i), r.Z.Row(i), l.Tau)
+		} else {
+			l.Phi.Eval(p.x.Row(i), r.Z.Row(i), l.Tau)
+		}
 	}
 	return p.x
 }

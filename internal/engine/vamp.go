@@ -3,8 +3,6 @@ package engine
 import (
 	"math"
 
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/splista/splista/internal/blockop"
 	"github.com/splista/splista/internal/kernel"
 )
@@ -14,36 +12,33 @@ const minOnsager, maxOnsager = 1e-4, 0.95
 
 // VAMP is unrolled vector approximate message passing. With H = U·diag(s)·Vᵀ, a
 // layer turns an estimate p into r, which is the signal plus near-Gaussian noise
-// of standard deviation w, and then denoises r.
+// of standard deviation w, and then denoises r. For complex signals w is that of
+// each part.
 type VAMP[T kernel.Float] struct {
 	Layers []*Shrinkage[T]
 	// Damping is the share of the previous p that the next one keeps.
 	Damping float64
 
-	n        int
-	u, v, vt *kernel.Packed[T] // U, −V·diag(s) and Vᵀ
-	s, s2    []T
-	noise    float64 // σ²
+	n       int
+	complex bool
+	svd     *blockop.Singular[T]
+	s, s2   []T
+	noise   float64 // σ²
 }
 
 // NewVAMP returns a network without layers for noise of standard deviation
 // sigma, in the user's units.
 func NewVAMP[T kernel.Float](f *Frame, sigma float64) (*VAMP[T], error) {
-	spectrum, err := blockop.Decompose(f.Operator)
+	svd, err := blockop.NewSingular[T](f.Operator, f.Gain())
 	if err != nil {
 		return nil, err
 	}
-	n, rank := spectrum.V.Dims()
-	net := &VAMP[T]{n: n, s: make([]T, rank), s2: make([]T, rank)}
-	kernel.Convert(net.s, spectrum.S, f.Gain())
+	_, n := f.Operator.Dims()
+	net := &VAMP[T]{n: n, complex: f.Complex(), svd: svd, s: make([]T, len(svd.S)), s2: make([]T, len(svd.S))}
+	kernel.Convert(net.s, svd.S, f.Gain())
 	kernel.Times(net.s2, net.s, net.s)
-	net.u = kernel.Pack[T](spectrum.U, 1)
-	var vs mat.Dense
-	vs.Apply(func(_, k int, v float64) float64 { return v * spectrum.S[k] }, spectrum.V)
-	net.v = kernel.Pack[T](&vs, -f.Gain())
-	net.vt = kernel.Pack[T](spectrum.V.T(), 1)
 	// Rounding is noise too, and counting it keeps every divisor positive.
-	total := math.Hypot(sigma/f.MeasurementUnit, 4*Epsilon[T]())
+	total := math.Hypot(sigma/f.NoiseUnit(), 4*Epsilon[T]())
 	net.noise = total * total
 	return net, nil
 }
@@ -85,7 +80,7 @@ func (n *VAMP[T]) NewVAMPPass(rows int) *VAMPPass[T] {
 // Start loads the measurements and sets p = 0.
 func (p *VAMPPass[T]) Start(y kernel.Block[T]) {
 	Resize(y.Rows, &p.R, &p.p, &p.x, &p.uty, &p.rho, &p.d)
-	kernel.Mul(p.uty, y, p.net.u)
+	p.net.svd.Rotate(p.uty, y)
 	clear(p.p.Data)
 	for i := range y.Rows {
 		p.net.filter(p.d.Row(i), 1)
@@ -105,7 +100,7 @@ func (p *VAMPPass[T]) Linear(t int) {
 	if t == 0 {
 		copy(p.rho.Data, p.uty.Data)
 	} else {
-		kernel.MulAdd(p.rho, p.p, n.v, p.uty)
+		n.svd.Residual(p.rho, p.p, p.uty)
 	}
 	for i := range p.rho.Rows {
 		rho, d := p.rho.Row(i), p.d.Row(i)
@@ -115,7 +110,7 @@ func (p *VAMPPass[T]) Linear(t int) {
 		kernel.Times(rho, rho, d)
 		kernel.Axpby(rho, T(1/a), rho, 0, rho)
 	}
-	kernel.MulAdd(p.R, p.rho, n.vt, p.p)
+	n.svd.Correct(p.R, p.rho, p.p)
 }
 
 // variance estimates the mean squared error v of p from the residual ρ, whose
@@ -153,11 +148,19 @@ func (p *VAMPPass[T]) Denoise(t int) kernel.Block[T] {
 	}
 	for i := range p.x.Rows {
 		x, r, next := p.x.Row(i), p.R.Row(i), p.p.Row(i)
-		b := min(max(n.Layers[t].EvalSlope(x, r, p.W[i])/float64(n.n), minOnsager), maxOnsager)
+		b := min(max(n.shrink(t, x, r, p.W[i])/float64(n.n), minOnsager), maxOnsager)
 		p.B[i] = b
 		gain := (1 - keep) / (1 - b)
 		kernel.Axpby(next, T(keep), next, T(gain), x)
 		kernel.Axpby(next, 1, next, T(-gain*b), r)
 	}
 	return p.x
+}
+
+// shrink sets x from r, and returns the sum of the slopes of its elements.
+func (n *VAMP[T]) shrink(t int, x, r []T, w T) float64 {
+	if n.complex {
+		return n.Layers[t].EvalMagnitudesSlope(x, r, w)
+	}
+	return n.Layers[t].EvalSlope(x, r, w)
 }

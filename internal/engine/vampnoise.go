@@ -2,8 +2,6 @@ package engine
 
 import (
 	"math"
-
-	"github.com/splista/splista/internal/kernel"
 )
 
 // NoiseEvidence is what some signals say about log σ².
@@ -26,7 +24,7 @@ func (n *VAMP[T]) ScaleNoise(factor float64) {
 func (p *VAMPPass[T]) NoiseEvidence() (e NoiseEvidence) {
 	const refinements = 3
 	n := p.net
-	kernel.MulAdd(p.rho, p.p, n.v, p.uty)
+	n.svd.Residual(p.rho, p.p, p.uty)
 	for i := range p.rho.Rows {
 		rho := p.rho.Row(i)
 		v := n.variance(rho, p.d.Row(i), p.work)

@@ -114,6 +114,11 @@ func timesF32(dst *byte, x *byte, y *byte, n int)
 //go:noescape
 func reciprocalF32(dst *byte, x *byte, n int, one float32, offset float32)
 
+// magnitudesF32 sets dst = max(√(x² + y²), floor).
+//
+//go:noescape
+func magnitudesF32(dst *byte, x *byte, y *byte, n int, floor float32)
+
 // softF32 sets dst = x − clip(x, low, high).
 //
 //go:noescape
@@ -253,6 +258,11 @@ func timesF64(dst *byte, x *byte, y *byte, n int)
 //
 //go:noescape
 func reciprocalF64(dst *byte, x *byte, n int, one float64, offset float64)
+
+// magnitudesF64 sets dst = max(√(x² + y²), floor).
+//
+//go:noescape
+func magnitudesF64(dst *byte, x *byte, y *byte, n int, floor float64)
 
 // softF64 sets dst = x − clip(x, low, high).
 //

@@ -1285,6 +1285,31 @@ loop:
 	VZEROUPPER
 	RET
 
+// func magnitudesF32(dst *byte, x *byte, y *byte, n int, floor float32)
+// Requires: AVX
+TEXT ·magnitudesF32(SB), NOSPLIT, $0-36
+	MOVQ         y+16(FP), AX
+	VBROADCASTSS floor+32(FP), Y0
+	MOVQ         dst+0(FP), CX
+	MOVQ         x+8(FP), DX
+	MOVQ         n+24(FP), BX
+	XORQ         SI, SI
+
+loop:
+	VMOVUPS (DX)(SI*4), Y1
+	VMOVUPS (AX)(SI*4), Y2
+	VMULPS  Y2, Y2, Y2
+	VMULPS  Y1, Y1, Y1
+	VADDPS  Y2, Y1, Y1
+	VSQRTPS Y1, Y1
+	VMAXPS  Y1, Y0, Y1
+	VMOVUPS Y1, (CX)(SI*4)
+	ADDQ    $0x08, SI
+	CMPQ    SI, BX
+	JLT     loop
+	VZEROUPPER
+	RET
+
 // func softF32(dst *byte, x *byte, n int, low float32, high float32)
 // Requires: AVX
 TEXT ·softF32(SB), NOSPLIT, $0-32
@@ -2744,6 +2769,31 @@ loop:
 	VMOVUPS Y2, (AX)(BX*8)
 	ADDQ    $0x04, BX
 	CMPQ    BX, DX
+	JLT     loop
+	VZEROUPPER
+	RET
+
+// func magnitudesF64(dst *byte, x *byte, y *byte, n int, floor float64)
+// Requires: AVX
+TEXT ·magnitudesF64(SB), NOSPLIT, $0-40
+	MOVQ         y+16(FP), AX
+	VBROADCASTSD floor+32(FP), Y0
+	MOVQ         dst+0(FP), CX
+	MOVQ         x+8(FP), DX
+	MOVQ         n+24(FP), BX
+	XORQ         SI, SI
+
+loop:
+	VMOVUPS (DX)(SI*8), Y1
+	VMOVUPS (AX)(SI*8), Y2
+	VMULPD  Y2, Y2, Y2
+	VMULPD  Y1, Y1, Y1
+	VADDPD  Y2, Y1, Y1
+	VSQRTPD Y1, Y1
+	VMAXPD  Y1, Y0, Y1
+	VMOVUPS Y1, (CX)(SI*8)
+	ADDQ    $0x04, SI
+	CMPQ    SI, BX
 	JLT     loop
 	VZEROUPPER
 	RET

@@ -57,6 +57,18 @@ func reciprocalVector[T Float](dst, x []T, offset T) int {
 	return n
 }
 
+func magnitudesVector[T Float](dst, x, y []T, floor T) int {
+	n := vectorLength(len(dst), ymmBytes/sizeOf[T]())
+	switch {
+	case n == 0:
+	case single[T]():
+		magnitudesF32(address(dst), address(x), address(y), n, float32(floor))
+	default:
+		magnitudesF64(address(dst), address(x), address(y), n, float64(floor))
+	}
+	return n
+}
+
 func softVector[T Float](dst, x []T, threshold T) int {
 	n := vectorLength(len(dst), ymmBytes/sizeOf[T]())
 	switch {

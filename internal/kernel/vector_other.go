@@ -7,6 +7,7 @@ package kernel
 func axpbyVector[T Float](_ []T, _ T, _ []T, _ T, _ []T) int { return 0 }
 func timesVector[T Float](_, _, _ []T) int                   { return 0 }
 func reciprocalVector[T Float](_, _ []T, _ T) int            { return 0 }
+func magnitudesVector[T Float](_, _, _ []T, _ T) int         { return 0 }
 func softVector[T Float](_, _ []T, _ T) int                  { return 0 }
 func convertVector[D, S Float](_ []D, _ []S, _ float64) int  { return 0 }
 func dotVector[T Float](_, _ []T) (float64, int)             { return 0, 0 }

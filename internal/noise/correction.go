@@ -46,8 +46,7 @@ func (c Correction) For(h linop.Operator, keep []bool) *Corrector {
 	if mask := ability.Of(h).Selection; keep == nil && mask != nil && c.Baseline > 0 {
 		keep = mask.Keep
 	}
-	m, _ := h.Dims()
-	return &Corrector{c, NewProjection(m, c.Baseline, keep), h}
+	return &Corrector{c, ProjectionFor(h, c.Baseline, keep), h}
 }
 
 // Correct corrects y in place. Only a Mixing needs the scratch, of y's length.
@@ -84,7 +83,7 @@ func (c *Corrector) Operator() linop.Operator {
 		return op
 	}
 	was, can := ability.Of(c.h), *ability.Of(op)
-	can.Shape, can.Measured, can.Corner = was.Shape, was.Measured, was.Corner
+	can.Shape, can.Measured, can.Corner, can.Complex = was.Shape, was.Measured, was.Corner, was.Complex
 	if was.Resize != nil && c.AnySize() {
 		can.Resize = func(s ability.Shape) (ability.Operator, error) {
 			h, err := was.Resize(s)

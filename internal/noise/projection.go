@@ -50,6 +50,25 @@ func NewProjection(m, terms int, keep []bool) *Projection {
 	return ability.Declare(p, ability.Set{})
 }
 
+// ProjectionFor is NewProjection for the measurements of op. Complex ones have a
+// complex baseline, and miss a sample if they miss either of its parts.
+func ProjectionFor(op linop.Operator, terms int, keep []bool) *Projection {
+	m, _ := ability.Samples(op)
+	if !ability.Of(op).Complex.Y {
+		return NewProjection(m, terms, keep)
+	}
+	var both []bool
+	for i := range len(keep) / 2 {
+		both = append(both, keep[i] && keep[m+i])
+	}
+	part, zeros := NewProjection(m, terms, both), make([]float64, m)
+	p := &Projection{m: 2 * m, keep: slices.Concat(both, both), rank: 2 * part.rank}
+	for _, q := range part.basis {
+		p.basis = append(p.basis, slices.Concat(q, zeros), slices.Concat(zeros, q))
+	}
+	return ability.Declare(p, ability.Set{})
+}
+
 // Measured marks the samples of y that are not NaN. It returns nil if all are.
 func Measured(y []float64) []bool {
 	if !slices.ContainsFunc(y, math.IsNaN) {
@@ -102,16 +121,26 @@ func (p *Projection) After(h linop.Operator) linop.Operator {
 	if can.Entries != nil && p.keep == nil {
 		if matrix, err := linop.NewDense(p.columns(can.Entries)); err == nil {
 			if shaped, err := linop.WithShape(matrix, linop.ShapeOf(h)); err == nil {
-				return shaped
+				return SidesOf(h, shaped)
 			}
 		}
 	}
 	// ‖H‖ bounds ‖PH‖, which is all that a step size needs.
-	set := ability.Set{Shape: can.Shape, Bytes: can.Bytes, SquaredNorm: func() float64 { return linop.SquaredNorm(h) }}
+	set := ability.Set{Shape: can.Shape, Complex: can.Complex, Bytes: can.Bytes, SquaredNorm: func() float64 { return linop.SquaredNorm(h) }}
 	if can.ColumnNorms != nil {
 		set.ColumnNorms = func() []float64 { return p.columnNorms(h) }
 	}
 	return ability.Declare(&projected{Operator: linop.Compose(p, h)}, set)
+}
+
+// SidesOf returns op, which was made from h, as complex as that is.
+func SidesOf(h, op linop.Operator) linop.Operator {
+	can := *ability.Of(op)
+	if can.Complex == ability.Of(h).Complex {
+		return op
+	}
+	can.Complex, can.Saved = ability.Of(h).Complex, ability.Saved{}
+	return ability.Declare(&projected{Operator: op}, can)
 }
 
 type projected struct {

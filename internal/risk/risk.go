@@ -25,7 +25,7 @@ type Fit struct {
 	// Freedom is the mean derivative of Hx̂ by y: the share of the noise that is fitted.
 	Freedom float64
 
-	noise float64 // σ²
+	noise float64 // σ², of each part if y is complex
 	wide  bool    // H has fewer rows than columns
 }
 
@@ -40,6 +40,7 @@ func Measure(ctx context.Context, op linop.Operator, y *mat.Dense, sigma float64
 		return Fit{}, nil, err
 	}
 	count, m := y.Dims()
+	sigma *= ability.NoiseShare(op)
 	residual := blockop.Apply(op, x)
 	residual.Sub(y, residual)
 	f := Fit{Power: math.Pow(numeric.RMS(y), 2), Misfit: math.Pow(numeric.RMS(residual), 2), noise: sigma * sigma, wide: wide(op)}
@@ -70,7 +71,7 @@ func Measure(ctx context.Context, op linop.Operator, y *mat.Dense, sigma float64
 // wide does not count the margin of a convolution, which is few samples.
 func wide(op linop.Operator) bool {
 	m, n := op.Dims()
-	return m < n && ability.Of(op).Filter == nil
+	return m < n && ability.RealPart(op).Filter == nil
 }
 
 // Prediction returns the mean squared error with which Hx̂ would predict a

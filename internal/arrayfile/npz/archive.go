@@ -3,6 +3,7 @@ package npz
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -54,6 +55,24 @@ func Ints(name string, v []int64) Entry {
 
 // Text returns a 0-D Unicode array, which Python reads as str(file[name]).
 func Text(name, s string) Entry { return Entry{name: name, kind: text, text: s} }
+
+// Under returns the entry with a prefix before its name.
+func (e Entry) Under(prefix string) Entry {
+	e.name = prefix + e.name
+	return e
+}
+
+// Under returns the arrays whose names have a prefix, without it.
+func (a *Archive) Under(prefix string) *Archive {
+	var part Archive
+	for _, e := range a.entries {
+		if name, ok := strings.CutPrefix(e.name, prefix); ok {
+			e.name = name
+			part.entries = append(part.entries, e)
+		}
+	}
+	return &part
+}
 
 // Archive is every array of an .npz file. A getter whose array is absent, or of
 // another type, returns zero and leaves the reason in Err, so that a run of

@@ -13,6 +13,7 @@ func elementwise(p precision) {
 	axpby(p)
 	times(p)
 	reciprocal(p)
+	magnitudes(p)
 	soft(p)
 	for _, to := range precisions {
 		convert(p, to)
@@ -59,6 +60,21 @@ func reciprocal(p precision) {
 	p.mapVectors(func(v VecVirtual, _ Register) {
 		p.add(offset, v, v)
 		p.div(v, one, v)
+	})
+}
+
+// magnitudes keeps a NaN, which the maximum takes from its first operand here.
+func magnitudes(p precision) {
+	function(p.name("magnitudes"), fmt.Sprintf("func(dst, x, y *byte, n int, floor float%d)", p.bits), "sets dst = max(√(x² + y²), floor).")
+	y, floor := argument("y"), p.broadcastArgument("floor")
+	p.mapVectors(func(v VecVirtual, i Register) {
+		term := YMM()
+		VMOVUPS(p.at(y, i), term)
+		p.mul(term, term, term)
+		p.mul(v, v, v)
+		p.add(term, v, v)
+		p.sqrt(v, v)
+		p.maximum(v, floor, v)
 	})
 }
 

@@ -16,6 +16,7 @@ type precision struct {
 	bits, size         int
 	broadcast, fma     func(...Op)
 	add, sub, mul, div func(...Op)
+	sqrt               func(...Op)
 	minimum, maximum   func(...Op)
 	widen, storeNarrow func(from, to Op) // four elements to and from a YMM of float64
 }
@@ -23,7 +24,7 @@ type precision struct {
 var precisions = []precision{
 	{
 		bits: 32, size: 4, broadcast: VBROADCASTSS, fma: VFMADD231PS,
-		add: VADDPS, sub: VSUBPS, mul: VMULPS, div: VDIVPS, minimum: VMINPS, maximum: VMAXPS,
+		add: VADDPS, sub: VSUBPS, mul: VMULPS, div: VDIVPS, sqrt: VSQRTPS, minimum: VMINPS, maximum: VMAXPS,
 		widen: func(from, to Op) { VCVTPS2PD(from, to) },
 		storeNarrow: func(from, to Op) {
 			narrow := from.(Vec).AsX()
@@ -33,7 +34,7 @@ var precisions = []precision{
 	},
 	{
 		bits: 64, size: 8, broadcast: VBROADCASTSD, fma: VFMADD231PD,
-		add: VADDPD, sub: VSUBPD, mul: VMULPD, div: VDIVPD, minimum: VMINPD, maximum: VMAXPD,
+		add: VADDPD, sub: VSUBPD, mul: VMULPD, div: VDIVPD, sqrt: VSQRTPD, minimum: VMINPD, maximum: VMAXPD,
 		widen:       func(from, to Op) { VMOVUPD(from, to) },
 		storeNarrow: func(from, to Op) { VMOVUPD(from, to) },
 	},
