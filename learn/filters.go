@@ -76,7 +76,7 @@ func (c *calibration) anySize() bool { return ability.Of(c.network.Operator).Res
 func (f *filterFit) fitLinear(ctx context.Context) (*unroll.Linear, error) {
 	const maxLength, maxWindow = 4096, 512
 	m, n := f.network.Operator.Dims()
-	if _, noisy := f.source.(recorrupted); noisy || max(m, n) > maxLength || f.anySize() && n > maxWindow {
+	if _, noisy := f.source.(recorrupted); noisy || max(m, n) > maxLength || f.anySize() && (n > maxWindow || f.shape.Rows > 1) {
 		return nil, nil
 	}
 	examples, err := f.draw(linearStream, min(8192, 2*f.affordable(1<<20)))
