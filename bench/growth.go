@@ -11,9 +11,11 @@ type growth struct {
 
 var growths = []growth{
 	{"dense N, 512 to 5120", size{N: 512, Layers: 20, Signals: 32}, size{N: 5120, Layers: 20, Signals: 32}, 100},
-	{"convolution N, 10,000 to 100,000", size{10_000, 200, 8, true, false}, size{100_000, 200, 8, true, false}, 10},
+	{"convolution N, 10,000 to 100,000", convolution(10_000), convolution(100_000), 10},
 	{"layers, 200 to 2000", gradient.Size, size{N: 512, Layers: 2000, Signals: 32}, 10},
 }
+
+func convolution(n int) size { return size{N: n, Layers: 200, Signals: 8, Convolution: true} }
 
 func (g growth) measurements() []measurement {
 	return []measurement{{Job: "gradient", Size: g.small}, {Job: "gradient", Size: g.large}, sgemm}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -26,10 +27,10 @@ import (
 // A reading is what one job measured. Fields that do not apply are zero.
 type reading struct {
 	Seconds  float64 // the least over a few runs
-	Signals  float64 // in one run
+	Signals  float64 // in one run; for pictures, megapixels
 	GFLOP    float64 // in one run
 	SNR      float64
-	Gradient float64 // norm of the gradient by the spline's coefficients
+	Gradient float64 // norm of the gradient by the spline's coefficients, or by the filters
 	Cost     float64 // mean LASSO objective
 
 	SetupSeconds, PeakMB float64
@@ -40,22 +41,33 @@ func (r reading) rate() float64 { return r.Signals / r.Seconds }
 
 func (r reading) gflops() float64 { return r.GFLOP / r.Seconds }
 
-// jobs are splista's side. Those with a peer repeat their work as often as it does.
-var jobs = map[string]func(context.Context, *problem) (reading, error){
-	"gradient":  timeGradient,
-	"inference": timeInference,
-	"vamp":      timeVAMP,
-	"lasso":     timeLasso,
+// jobNamed returns one of splista's jobs, or nil.
+func jobNamed(name string) func(context.Context, *problem) (reading, error) {
+	return map[string]func(context.Context, *problem) (reading, error){
+		"gradient":          timeGradient,
+		"inference":         timeInference,
+		"vamp":              timeVAMP,
+		"lasso":             timeLasso,
+		"filters_gradient":  timeFiltersGradient,
+		"filters_inference": timeFiltersInference,
+		"apply":             timeApply,
+	}[name]
 }
 
 // runJob does one of splista's jobs in this process.
 func runJob(ctx context.Context, name string, s size) (reading, error) {
+	if name == commandJob {
+		return runCommand(s.Folder)
+	}
 	p, err := newProblem(s)
 	if err != nil {
 		return reading{}, err
 	}
-	r, err := jobs[name](ctx, p)
-	r.Signals, r.PeakMB = float64(s.Signals), peakMB()
+	r, err := jobNamed(name)(ctx, p)
+	r.Signals, r.PeakMB = float64(s.Signals), cmp.Or(r.PeakMB, peakMB())
+	if s.Rows > 0 {
+		r.Signals = p.megapixels()
+	}
 	return r, err
 }
 

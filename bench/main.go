@@ -23,7 +23,7 @@ import (
 )
 
 type options struct {
-	Rows   []string `arg:"" optional:"" enum:"gradient,inference,vamp,lasso,cores,avx2,batches,growth" help:"Any of ${enum}. The default is all but growth."`
+	Rows   []string `arg:"" optional:"" enum:"gradient,inference,vamp,lasso,filters,cores,avx2,batches,growth" help:"Any of ${enum}. The default is all but growth."`
 	Rounds int      `default:"5" help:"How many times each side runs."`
 	Python string   `default:"/usr/bin/python3" help:"The interpreter that has the peers."`
 	Job    string   `hidden:"" help:"Take one measurement, given as JSON, in this process."`

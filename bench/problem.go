@@ -39,6 +39,10 @@ type size struct {
 	N, Layers, Signals int
 	Convolution        bool // a 4-point box filter in place of a Gaussian matrix
 	DefaultKnots       bool // in place of the paper's; for splista alone
+	// Rows, if not zero, makes each signal a noisy picture N pixels wide. Convolution
+	// then blurs it, and Folder is where the job "command" finds its files.
+	Rows   int
+	Folder string
 }
 
 type problem struct {
@@ -50,6 +54,9 @@ type problem struct {
 }
 
 func newProblem(s size) (*problem, error) {
+	if s.Rows > 0 {
+		return newPictures(s)
+	}
 	p, rng := &problem{size: s}, rand.New(rand.NewPCG(1, 0))
 	if s.Convolution {
 		var err error

@@ -14,7 +14,20 @@ var (
 	inference = paper("inference", 1024)
 	vamp      = measurement{Job: "vamp", Size: size{N: 512, Layers: vampLayers, Signals: 1024}}
 	sklearn   = paper("sklearn_lasso", lassoSignals)
+
+	crops     = size{N: cropSide, Rows: cropSide, Signals: 4}
+	denoising = picture("filters_inference", 512, 512)
+	torch512  = picture("torch_inference", 512, 512)
 )
+
+func picture(job string, rows, cols int) measurement {
+	return measurement{Job: job, Size: size{N: cols, Rows: rows, Signals: 1}}
+}
+
+func (m measurement) blurred() measurement {
+	m.Size.Convolution = true
+	return m
+}
 
 func paper(job string, signals int) measurement {
 	return measurement{Job: job, Size: size{N: 512, Layers: 200, Signals: signals}}
@@ -57,6 +70,15 @@ var rows = []row{
 	{group: "batches", work: "ista gradient, batch 8", ours: paper("gradient", 8).onDefaultKnots()},
 	{group: "batches", work: "ista inference, 1 signal", ours: paper("inference", 1).onDefaultKnots()},
 	{group: "batches", work: "ista inference, 8 signals", ours: paper("inference", 8).onDefaultKnots()},
+	{"filters", "filters gradient, four 48×48", measurement{Job: "filters_gradient", Size: crops}, "PyTorch", measurement{Job: "torch_gradient", Size: crops}, sameResult},
+	{"filters", "denoising 512×512", denoising, "PyTorch", torch512, sameResult},
+	{"filters", "denoising 512×512", denoising, "SGEMM", sgemm, nil},
+	{"filters", "apply, a PNG of 3000×3000", picture("apply", 3000, 3000), "PyTorch", torch512, memory},
+	{"filters", "deblurring 512×512", denoising.blurred(), "denoising", denoising, nil},
+	{"filters", "deblurring 321×481", picture(denoising.Job, 321, 481).blurred(), "denoising", picture(denoising.Job, 321, 481), nil},
+	{"filters", "denoising 1620×1620", picture(denoising.Job, 1620, 1620), "512×512", denoising, nil},
+	{"cores", "denoising 512×512, two cores", denoising.with("GOMAXPROCS=2"), "one core", denoising.with("GOMAXPROCS=1"), sameResult},
+	{"avx2", "denoising 512×512, AVX2", denoising.with("SPLISTA_KERNEL=avx2"), "AVX-512", denoising, sameResult},
 }
 
 const agreed = "same result"
@@ -73,6 +95,8 @@ func bothSNRs(ours, rival reading) string {
 	return fmt.Sprintf("%.2f against %.2f dB", ours.SNR, rival.SNR)
 }
 
+func memory(ours, _ reading) string { return fmt.Sprintf("%.0f MB", ours.PeakMB) }
+
 func bothCosts(ours, rival reading) string {
 	return fmt.Sprintf("cost %.8f against %.8f", ours.Cost, rival.Cost)
 }
@@ -87,17 +111,20 @@ func (r row) measurements() []measurement {
 var rowHeader = []string{"Work", "splista", "Against", "Ratio (range)", "Result"}
 
 func (r row) cells(all readings) []string {
-	figure, unit := reading.rate, "signals/s"
-	if r.rival == sgemm {
+	figure, unit, decimals := reading.rate, "signals/s", 0
+	switch {
+	case r.rival == sgemm:
 		figure, unit = reading.gflops, "GFLOP/s"
+	case r.ours.Size.Rows > 0:
+		unit, decimals = "megapixels/s", 2
 	}
 	ours, rival := all.series(r.ours, figure), all.series(r.rival, figure)
-	cells := []string{r.work, fmt.Sprintf("%.0f %s", ours.median(), unit)}
+	cells := []string{r.work, fmt.Sprintf("%.*f %s", decimals, ours.median(), unit)}
 	if r.against == "" {
 		return cells
 	}
 	ratios := ours.over(rival)
-	cells = append(cells, fmt.Sprintf("%s %.0f", r.against, rival.median()),
+	cells = append(cells, fmt.Sprintf("%s %.*f", r.against, decimals, rival.median()),
 		fmt.Sprintf("%.2f× (%.2f–%.2f)", ratios.median(), slices.Min(ratios), slices.Max(ratios)))
 	if r.outcome == nil {
 		return append(cells, "")

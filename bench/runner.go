@@ -21,16 +21,19 @@ import (
 //go:embed peers.py
 var peersScript string
 
+//go:embed torch_filters.py
+var picturesScript string
+
 const peerPackages = "python3-numpy python3-torch python3-sklearn python3-threadpoolctl libopenblas0-pthread"
 
-// A measurement is one job on one problem: a name in jobs, or else in peers.py.
+// A measurement is one job on one problem: one of splista's, or else a peer's.
 type measurement struct {
 	Job  string
 	Size size
 	Env  string // NAME=value for its process, or ""
 }
 
-func (m measurement) peer() bool { return jobs[m.Job] == nil }
+func (m measurement) peer() bool { return jobNamed(m.Job) == nil && m.Job != commandJob }
 
 // A runner gives each measurement a process of its own, so that none inherits
 // another's memory, caches or spinning threads.
@@ -89,6 +92,10 @@ func (r *runner) peerCommand(ctx context.Context, m measurement) (*exec.Cmd, err
 	cmd.Env = slices.DeleteFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, "OPENBLAS_") })
 	cores := strconv.Itoa(parallel.Workers())
 	cmd.Env = slices.Concat(cmd.Env, r.blas, []string{"OPENBLAS_NUM_THREADS=" + cores, "OMP_NUM_THREADS=" + cores})
+	if m.Size.Rows > 0 {
+		cmd.Stdin = strings.NewReader(picturesScript)
+		return cmd, p.savePictures(ctx, file)
+	}
 	return cmd, p.save(file)
 }
 
