@@ -35,7 +35,7 @@ type networkSize struct{ layers, side int }
 var budgets = map[Effort]budget{
 	Quick:    {12e9, networkSize{8, 5}, networkSize{10, 5}, 32, 25},
 	Normal:   {90e9, networkSize{8, 7}, networkSize{16, 5}, 64, 60},
-	Thorough: {1000e9, networkSize{14, 7}, networkSize{18, 7}, 128, 200},
+	Thorough: {800e9, networkSize{14, 7}, networkSize{18, 7}, 128, 200},
 }
 
 func (s Settings) budget() budget { return budgets[cmp.Or(s.Effort, Normal)] }
