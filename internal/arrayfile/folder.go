@@ -76,7 +76,10 @@ func List(spec string, note func(string)) ([]string, error) {
 		kinds[i] = kindOf(path)
 	}
 	// Beside pictures and recordings, an array or a table is a kernel or a list of labels.
-	best := slices.Max(append(kinds, arrayFile))
+	best := arrayFile
+	for _, kind := range kinds {
+		best = max(best, kind)
+	}
 	var files, strays []string
 	for i, path := range paths {
 		if kinds[i] == best {

@@ -60,8 +60,8 @@ func TestAgreesWithPILAndSciPy(t *testing.T) {
 	script("check")
 }
 
-func counting(n int) []float64 {
-	values := make([]float64, n)
+func counting() []float64 {
+	values := make([]float64, 24)
 	for i := range values {
 		values[i] = float64(i)
 	}
@@ -69,7 +69,7 @@ func counting(n int) []float64 {
 }
 
 func TestStacksRunAlongTheAxisOfTheirFormat(t *testing.T) {
-	m, numbers := matlab{le}, pack(le, counting(24)...)
+	m, numbers := matlab{le}, pack(le, counting()...)
 	for _, c := range []struct {
 		spec, content     string
 		count, rows, cols int
@@ -78,7 +78,7 @@ func TestStacksRunAlongTheAxisOfTheirFormat(t *testing.T) {
 		{"a.npy", npyFile("<f8", "3, 2, 4", numbers), 3, 2, 4, []float64{8, 9, 10, 11, 12, 13, 14, 15}},
 		{"a.npy", npyFile("<f8", "3, 1, 2, 4", numbers), 3, 2, 4, []float64{8, 9, 10, 11, 12, 13, 14, 15}},
 		{"a.npy", fortran(npyFile("<f8", "3, 2, 4", numbers)), 3, 2, 4, []float64{1, 7, 13, 19, 4, 10, 16, 22}},
-		{"a.mat", m.file(m.variable("D", mxDouble, []int32{2, 4, 3}, m.doubles(counting(24)...))), 3, 2, 4, []float64{8, 10, 12, 14, 9, 11, 13, 15}},
+		{"a.mat", m.file(m.variable("D", mxDouble, []int32{2, 4, 3}, m.doubles(counting()...))), 3, 2, 4, []float64{8, 10, 12, 14, 9, 11, 13, 15}},
 	} {
 		spec := save(t, c.spec, c.content)
 		assert.True(t, arrayfile.Shaped(spec))
@@ -101,14 +101,14 @@ func TestStacksRunAlongTheAxisOfTheirFormat(t *testing.T) {
 
 func TestArraysKeepTheirShape(t *testing.T) {
 	for shape, want := range map[string][3]int{"24,": {1, 24, 1}, "24, 1": {1, 24, 1}, "1, 4, 6": {4, 6, 1}, "2, 4, 3": {2, 4, 3}} {
-		spec := save(t, "a.npy", npyFile("<f8", shape, pack(le, counting(24)...)))
+		spec := save(t, "a.npy", npyFile("<f8", shape, pack(le, counting()...)))
 		stack := must(arrayfile.ReadShaped(spec, nil))
 		s := stack.Signals[0]
 		assert.Equal(t, want, [3]int{s.Rows, s.Cols, len(s.Channels)})
 		require.NoError(t, arrayfile.WriteShaped(spec+".npy", stack))
 		written := string(must(os.ReadFile(spec + ".npy")))
 		assert.Contains(t, written, "("+shape+")")
-		assert.True(t, strings.HasSuffix(written, pack(le, counting(24)...)))
+		assert.True(t, strings.HasSuffix(written, pack(le, counting()...)))
 	}
 }
 

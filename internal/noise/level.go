@@ -22,6 +22,11 @@ import (
 // band of the patches whose strong band is quietest. White noise is independent
 // between the bands, so that choice brings no bias.
 func Estimate(op linop.Operator, y []float64) (sigma float64, ok bool) {
+	return EstimateFrom(op, y, 40000)
+}
+
+// EstimateFrom is Estimate from at most so many patches, which its time grows with.
+func EstimateFrom(op linop.Operator, y []float64, most int) (sigma float64, ok bool) {
 	shape, picture := linop.MeasuredShape(op)
 	if !picture || len(y) != shape.Len() {
 		return 0, false
@@ -30,7 +35,7 @@ func Estimate(op linop.Operator, y []float64) (sigma float64, ok bool) {
 	if selection := ability.Of(op).Selection; selection != nil && selection.Count < len(y) {
 		p.keep = selection.Keep
 	}
-	patches, overlap := p.patches()
+	patches, overlap := p.patches(most)
 	if len(patches) == 0 {
 		return 0, false
 	}

@@ -30,8 +30,7 @@ const weakShare = 0.3
 
 // patches returns windows spread evenly over the plane, and how many of them a
 // sample lies in.
-func (p plane) patches() (patches []patch, overlap float64) {
-	most := 40000
+func (p plane) patches(most int) (patches []patch, overlap float64) {
 	if p.keep != nil {
 		most /= 8 // each needs a basis of its own
 	}

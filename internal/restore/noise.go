@@ -28,13 +28,17 @@ func (r *Restorer) Denoises() bool { return ability.Of(r.op).Saved.Kind == abili
 // pictures or recordings that the model takes.
 func (r *Restorer) EstimateNoise(signals []arrayfile.Signal) (sigma float64, ok bool) {
 	const fewest, most, enough = 3, 64, 1 << 16 // channels; samples
+	patches := 2000                             // tell whether the noise is the model's, in far less time than it runs
+	if r.Ranged() {
+		patches = 10000 // give a level to run it at, within a few percent
+	}
 	gaps := r.markGaps(signals)
 	var levels []float64
 	step := max(1, len(signals)/min(max(enough/shapeOf(signals[0]).Len(), fewest), most))
 	for i := 0; i < len(signals); i += step {
 		for _, y := range signals[i].Channels[:min(len(signals[i].Channels), fewest)] {
 			if op, err := r.operatorFor(y, shapeOf(signals[i]), gaps); err == nil {
-				if level, ok := noise.Estimate(op, y); ok {
+				if level, ok := noise.EstimateFrom(op, y, patches); ok {
 					levels = append(levels, level)
 				}
 			}

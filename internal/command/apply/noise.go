@@ -57,10 +57,13 @@ func (r *runner) settle(y string, given float64, estimate func() (float64, bool)
 // for a little noise, and less noise than expected harms only a denoiser that does
 // not adapt to it.
 func (r *runner) checkEstimate(y string, found float64) {
-	const texture = 0.05 // of the signals' RMS
+	texture := 0.1 // of the signals' RMS
+	if r.restorer.FillsGaps() {
+		texture = 0.25 // scattered samples hide more of a texture's order
+	}
 	low, high := r.restorer.Served()
 	advice := "Train on noise of this size."
-	if !r.restorer.Ranged() && high > 0 {
+	if !r.restorer.Ranged() && found < 2*noiseTolerance*high {
 		advice = fmt.Sprintf("Give --sigma %.2g to scale the model to it, or train on a range of noise.", found)
 	}
 	switch {
