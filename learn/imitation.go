@@ -61,7 +61,8 @@ func imitate(ctx context.Context, p Problem, s Settings) (m *imitation, err erro
 			continue
 		}
 		sigma = cmp.Or(p.Sigma, min(sigma, m.unexplained()))
-		m.problem = Problem{Operator: p.Operator, Basis: cmp.Or(p.Basis, unroll.Identity), Sigma: sigma, Training: data.Simulate(p.Operator, m, sigma)}
+		m.problem = Problem{Operator: p.Operator, Basis: cmp.Or(p.Basis, unroll.Identity), Sigma: sigma, Offset: NoOffset, White: true}
+		m.problem.Training = data.Simulate(p.Operator, m, sigma)
 		return m, nil
 	}
 	return nil, fault.Inputf("no coefficient stands out of the noise (σ = %.3g), so there is nothing to learn from", sigma)

@@ -5,7 +5,6 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -20,7 +19,7 @@ import (
 )
 
 // recorruption is α, the size of the added noise relative to σ.
-var recorruption = 0.5
+const recorruption = 0.5
 
 // recorrupted makes examples for a denoiser out of noisy signals y. With fresh noise
 // n of the same σ, the noises in y + αn and y − n/α are independent. So the squared
@@ -55,7 +54,10 @@ func trainDenoiser(ctx context.Context, p Problem, s Settings) (*Result, error) 
 	if s.Loss == backprop.Log {
 		return nil, fault.Inputf("without true signals the loss must be the squared one; leave it out")
 	}
-	sigma := cmp.Or(p.Sigma, noiseIn(p.Operator, p.Measurements))
+	sigma := p.Sigma
+	if sigma == 0 {
+		sigma = noise.Median(p.Measurements.RawMatrix().Rows, func(i int) (linop.Operator, []float64) { return p.Operator, p.Measurements.RawRowView(i) })
+	}
 	if !(sigma > 1e-6*numeric.RMS(p.Measurements)) {
 		return nil, fault.Inputf("found no noise in the measurements, so there is nothing to learn; if there is some, give its σ")
 	}
@@ -63,7 +65,7 @@ func trainDenoiser(ctx context.Context, p Problem, s Settings) (*Result, error) 
 	_, n := p.Operator.Dims()
 	s.Kind, s.Loss = unroll.Filters, backprop.Squared
 	result, err := Train(ctx, Problem{
-		Operator: p.Operator, Sigma: sigma * math.Hypot(1, recorruption), Training: source,
+		Operator: p.Operator, Sigma: sigma * math.Hypot(1, recorruption), Offset: NoOffset, White: true, Training: source,
 		Validation: source.Draw(rand.New(rand.NewPCG(s.Seed, validationStream)), 2*max(1, min(256, 1<<16/n))),
 	}, s)
 	if result == nil || result.Model == nil {
@@ -75,20 +77,6 @@ func trainDenoiser(ctx context.Context, p Problem, s Settings) (*Result, error) 
 	var failure error
 	result.Model, failure = result.Model.AtNoise(sigma)
 	return result, cmp.Or(failure, err)
-}
-
-// noiseIn returns the median of the rows' levels of noise, or zero.
-func noiseIn(op linop.Operator, y *mat.Dense) float64 {
-	var levels []float64
-	for i := range min(y.RawMatrix().Rows, 256) {
-		if sigma, ok := noise.Estimate(op, y.RawRowView(i)); ok && sigma > 0 {
-			levels = append(levels, sigma)
-		}
-	}
-	if slices.Sort(levels); levels == nil {
-		return 0
-	}
-	return levels[len(levels)/2]
 }
 
 // score returns the mean SNR of a network on some examples, or an estimate of it.

@@ -47,13 +47,21 @@ type trained struct {
 	bySNR   bool // even if the signals are images
 }
 
-// train takes a config as assignments, in which DATA stands for the data's folder.
-func (b *bench) train(ctx context.Context, name string, assignments ...string) (trained, error) {
+// document takes a config as assignments, in which DATA stands for the data's folder.
+func (b *bench) document(name string, assignments ...string) (*config.Document, error) {
 	doc := &config.Document{Name: name}
 	for _, assignment := range slices.Concat(assignments, b.settings) {
 		if err := doc.Set(strings.Replace(assignment, "=DATA", "="+b.data, 1)); err != nil {
-			return trained{}, err
+			return nil, err
 		}
+	}
+	return doc, nil
+}
+
+func (b *bench) train(ctx context.Context, name string, assignments ...string) (trained, error) {
+	doc, err := b.document(name, assignments...)
+	if err != nil {
+		return trained{}, err
 	}
 	start := time.Now()
 	metrics, err := b.runner().Train(ctx, doc, rundir.Destination{Dir: filepath.Join(b.out, name), Policy: rundir.Replace})
@@ -68,11 +76,15 @@ func (b *bench) input(name string) (string, error) {
 
 // saveRows writes signals of one length as an array.
 func (b *bench) saveRows(name string, signals [][]float64) (string, error) {
+	return b.save(name, mat.NewDense(len(signals), len(signals[0]), slices.Concat(signals...)))
+}
+
+func (b *bench) save(name string, a *mat.Dense) (string, error) {
 	path, err := b.input(name)
 	if err != nil {
 		return "", err
 	}
-	return path, arrayfile.Write(path, arrayfile.Matrix(mat.NewDense(len(signals), len(signals[0]), slices.Concat(signals...))))
+	return path, arrayfile.Write(path, arrayfile.Matrix(a))
 }
 
 func (b *bench) print(title string, t trained, methods []compare.Score, published string) {

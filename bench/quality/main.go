@@ -63,7 +63,7 @@ func run(ctx context.Context, o options, w io.Writer) error {
 		if !slices.Contains(names(), name) {
 			return fmt.Errorf("there is no row %q; the rows are %s", name, strings.Join(names(), ", "))
 		}
-		if info, err := os.Stat(o.data); name != syntheticRow && (err != nil || !info.IsDir()) {
+		if info, err := os.Stat(o.data); name != syntheticRow && name != aloneRow && (err != nil || !info.IsDir()) {
 			return errors.New("give the folder with the public data as -data; see docs/quality.md")
 		}
 	}

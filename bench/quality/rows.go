@@ -34,6 +34,7 @@ const (
 
 	publishedAt25 = "BM3D 28.57, TNRD 28.92, DnCNN 29.23"
 	syntheticRow  = "synthetic"
+	aloneRow      = "alone"
 )
 
 // greyLevels gives σ on the scale of 0 to 255.
@@ -57,6 +58,9 @@ var table = []row{
 	{"mri", "20% radial MRI, chest to brain", plain,
 		[]string{"operator.kind=fourier", "operator.mask=DATA/mri/mask_20.mat", "signals.file=DATA/mri/chest", "evaluation.signals=DATA/mri/brain", noiseless},
 		"ISTA-Net+ 38.70, trained on brains"},
+	{"noisy", "Denoising bsd68, σ = 25, from noisy copies", noisyCopies, []string{identity, bsd68}, publishedAt25},
+	{"one-image", "", oneImage, []string{identity, photographs, greyLevels(25)}, ""},
+	{aloneRow, "", measurementsAlone, nil, ""},
 	{syntheticRow, "", synthetic, []string{at40dB}, ""},
 }
 

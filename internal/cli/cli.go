@@ -43,14 +43,15 @@ type commands struct {
 	Quiet   bool             `short:"q" help:"Print only results and errors."`
 	Version kong.VersionFlag `help:"Print the version."`
 
-	Train  trainCmd  `cmd:"" help:"Learn a network and compare it with classical methods."`
-	Eval   evalCmd   `cmd:"" help:"Score a run, or train and compare over a sweep."`
-	Apply  applyCmd  `cmd:"" help:"Recover signals from measurements with a trained network."`
-	Export exportCmd `cmd:"" help:"Write the learned shrinkage as a table or a C header."`
-	Solve  solveCmd  `cmd:"" help:"Recover signals with a classical penalty, without training."`
-	Shrink shrinkCmd `cmd:"" help:"Tabulate or plot shrinkage functions and their penalties."`
-	MRI    mriCmd    `cmd:"" name:"mri" help:"Reconstruct an image from a few Fourier samples."`
-	Init   initCmd   `cmd:"" help:"Print a commented config to start from."`
+	Train   trainCmd   `cmd:"" help:"Learn a network and compare it with classical methods."`
+	Eval    evalCmd    `cmd:"" help:"Score a run, or train and compare over a sweep."`
+	Apply   applyCmd   `cmd:"" help:"Recover signals from measurements with a trained network."`
+	Recover recoverCmd `cmd:"" help:"Learn from measurements and recover their signals, in one step."`
+	Export  exportCmd  `cmd:"" help:"Write the learned shrinkage as a table or a C header."`
+	Solve   solveCmd   `cmd:"" help:"Recover signals with a classical penalty, without training."`
+	Shrink  shrinkCmd  `cmd:"" help:"Tabulate or plot shrinkage functions and their penalties."`
+	MRI     mriCmd     `cmd:"" name:"mri" help:"Reconstruct an image from a few Fourier samples."`
+	Init    initCmd    `cmd:"" help:"Print a commented config to start from."`
 }
 
 // Main runs the command that args name and returns the exit code.

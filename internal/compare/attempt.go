@@ -24,6 +24,7 @@ type attempt struct {
 	signals                      []outcome
 	blocks, iterations, failures int
 	elapsed                      time.Duration
+	prediction                   *prediction // if there are unseen measurements
 }
 
 // outcome is the estimate of one signal, which is zero where the method failed.
@@ -102,11 +103,7 @@ func (c *Comparison) extend(ctx context.Context, a *attempt, method estimator, p
 }
 
 func (c *Comparison) record(a *attempt, test Batch, estimate *solve.Estimate) {
-	a.blocks += rows(test.X)
-	a.failures += estimate.Count(solve.Diverged)
-	for _, iterations := range estimate.Iterations {
-		a.iterations += iterations
-	}
+	a.count(estimate)
 	x := test.join(blockop.Crop(test.Operator, estimate.X))
 	for i := range rows(x) {
 		a.signals = append(a.signals, c.score(test.Truth.RawRowView(i), x.RawRowView(i), test.Shape))

@@ -22,6 +22,8 @@ type result struct {
 	snrs     []float64 // of each signal that has one
 	example  outcome   // on the signal that the report shows
 	penalty  *tunedPenalty
+	// prediction is nil unless there are unseen measurements.
+	prediction *prediction
 }
 
 // Comparison is the learned network and the baselines on the same test signals.
@@ -45,10 +47,16 @@ type omission struct {
 // done of total units of the labelled work are over.
 func Run(ctx context.Context, p Problem, model *unroll.Model, progress func(label string, done, total int, detail string)) (*Comparison, error) {
 	p, model, err := p.corrected(model)
+	if err == nil && p.Unseen != nil {
+		err = p.standIn(ctx, model)
+	}
 	if err != nil {
 		return nil, err
 	}
 	c := &Comparison{task: newTask(p, model.Network()), model: model, progress: progress}
+	if p.Unseen != nil {
+		p.Baselines = c.withoutTruth(p.Baselines)
+	}
 	if err := c.enterLearned(ctx); err != nil {
 		return nil, err
 	}
@@ -67,7 +75,7 @@ func Run(ctx context.Context, p Problem, model *unroll.Model, progress func(labe
 }
 
 func (c *Comparison) enterLearned(ctx context.Context) error {
-	a, err := c.try(ctx, "the network", func(ctx context.Context, test Batch) (*solve.Estimate, error) {
+	a, err := c.run(ctx, "the network", func(ctx context.Context, test Batch) (*solve.Estimate, error) {
 		model, err := resized(c.model, c.Operator, test.Operator)
 		if err != nil {
 			return nil, err
@@ -100,7 +108,7 @@ func (c *Comparison) enterBaseline(ctx context.Context, b baseline, m Method) er
 	if err != nil {
 		return err
 	}
-	a, err := c.try(ctx, b.label, ready.estimate)
+	a, err := c.run(ctx, b.label, ready.estimate)
 	if err != nil {
 		return err
 	}

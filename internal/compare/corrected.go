@@ -40,7 +40,12 @@ func (p Problem) corrected(model *unroll.Model) (Problem, *unroll.Model, error) 
 	for i, b := range p.Test {
 		p.Test[i].Operator, p.Test[i].Pairs = correct(b.Operator, b.Pairs, p.RecordedTest)
 	}
-	p.Operator, p.Validation = correct(p.Operator, p.Validation, p.RecordedValidation)
+	if p.Unseen == nil {
+		p.Operator, p.Validation = correct(p.Operator, p.Validation, p.RecordedValidation)
+	} else {
+		op, judged := correct(p.Unseen.Operator, data.Pairs{Y: p.Unseen.Y}, true)
+		p.Operator, p.Unseen = n.Operator, &Unseen{op, judged.Y, p.Unseen.HeldOut, own.Measurements(p.Unseen.Tuning)}
+	}
 	model, err := unroll.New(n)
 	return p, model, err
 }

@@ -20,6 +20,10 @@ const curveSignals = 128
 // Illustrate adds to a report an example and the SNR after each layer.
 func (c *Comparison) Illustrate(ctx context.Context, results *report.Results) (err error) {
 	const curveSamples = 1 << 18
+	if c.Test == nil {
+		results.Example = c.unseenExample()
+		return nil
+	}
 	first := c.Test[0].signals(0, curveSignals)
 	if c.Whole {
 		first = first.signals(0, max(1, curveSamples/first.Shape.Len()))

@@ -17,6 +17,11 @@ func (c *Comparison) enter(score Score, a *attempt) *result {
 		*f = Missing
 	}
 	c.results = append(c.results, r)
+	if a.prediction != nil {
+		if r.enterPrediction(a); c.Test == nil {
+			return r
+		}
+	}
 	count := float64(len(a.signals))
 	r.Seconds = a.elapsed.Seconds() / count
 	snr, stderr := meanAndError(r.snrs)
@@ -78,6 +83,9 @@ func (c *Comparison) measureGains() {
 // rival is the baseline that the network has to beat: LASSO for a sparse model,
 // as is the custom, and else the best that a user could run. It may be nil.
 func (c *Comparison) rival() (best *result) {
+	if c.Test == nil {
+		return c.bestPredictor()
+	}
 	if lasso := c.find(LASSO); lasso != nil && c.Prior != nil {
 		return lasso
 	}

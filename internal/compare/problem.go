@@ -39,6 +39,8 @@ type Problem struct {
 	// Measurements that were recorded, not simulated, have the noise that a model
 	// may have learned to correct.
 	RecordedValidation, RecordedTest bool
+	// Unseen, if not nil, takes the place of Examples and Validation, and Test may be empty.
+	Unseen *Unseen
 
 	Baselines []Method
 }
@@ -84,7 +86,7 @@ func (t *task) needsDCT() bool {
 
 // resizes reports whether any test signal needs the operator at another size.
 func (p Problem) resizes() bool {
-	return slices.ContainsFunc(p.Test, func(b Batch) bool { return b.Operator != p.Operator })
+	return p.Unseen != nil && p.Unseen.Operator != p.Operator || slices.ContainsFunc(p.Test, func(b Batch) bool { return b.Operator != p.Operator })
 }
 
 func (t *task) coefficients(samples *mat.Dense) *mat.Dense {

@@ -46,7 +46,7 @@ func (c *Comparison) exactRecoveries() []string {
 	const exact = 250 // dB
 	var labels []string
 	for _, r := range c.results {
-		if !r.Diverged && slices.Max(r.snrs) > exact {
+		if !r.Diverged && r.snrs != nil && slices.Max(r.snrs) > exact {
 			labels = append(labels, r.Label)
 		}
 	}
@@ -59,13 +59,16 @@ func (c *Comparison) exactRecoveries() []string {
 // Remarks returns the sentences that go under the table.
 func (c *Comparison) Remarks() []string {
 	sentences := append(winners(c.results[0], c.results[1:]), c.notes...)
+	if c.Unseen != nil {
+		sentences = append(c.unseenRemarks(), sentences...)
+	}
 	sentences = append(sentences, c.exactRecoveries()...)
 	for _, r := range c.results {
 		if r.baseline.remarks != nil {
 			sentences = append(sentences, r.baseline.remarks(c, r)...)
 		}
 	}
-	if c.Whole && ability.Of(c.Operator).Resize != nil && !c.resizes() && c.Test[0].Grid().Len() > 1 {
+	if c.Test != nil && c.Whole && ability.Of(c.Operator).Resize != nil && !c.resizes() && c.Test[0].Grid().Len() > 1 {
 		sentences = append(sentences, fmt.Sprintf("This network was learned for signals of size %v, so all methods are tested block by block.", linop.ShapeOf(c.Operator)))
 	}
 	if zeros := c.testSignals() - len(c.results[0].snrs); zeros > 0 {

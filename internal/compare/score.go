@@ -29,6 +29,14 @@ type Score struct {
 	Lambda     Figure  `json:"lambda"`
 	Solver     string  `json:"solver,omitempty"`
 	Diverged   bool    `json:"diverged"`
+	// Estimate is nil unless the network learned from measurements alone.
+	Estimate *Estimate `json:"estimate,omitempty"`
+}
+
+// Estimate is how one method did, as far as measurements alone can tell.
+type Estimate struct {
+	Error Figure `json:"prediction_error"` // the RMS, for a new measurement
+	SNR   Figure `json:"snr_db"`           // of Hx̂
 }
 
 // UnmarshalJSON leaves missing the figures that an earlier release did not write.
@@ -76,6 +84,9 @@ func Rows(scores []Score) []report.Row {
 			Method: s.method(), SNR: float64(s.SNR), StdErr: float64(s.StdErr), NMSE: float64(s.NMSE),
 			Iterations: s.Iterations, Time: time.Duration(s.Seconds * float64(time.Second)), Diverged: s.Diverged,
 			Reference: s.Rival,
+		}
+		if e := s.Estimate; e != nil {
+			rows[i].Estimated = &report.Estimated{Error: float64(e.Error), SNR: float64(e.SNR)}
 		}
 		if s.PSNR.known() {
 			rows[i].Picture = &report.PictureScore{PSNR: float64(s.PSNR), SSIM: float64(s.SSIM)}

@@ -70,10 +70,11 @@ const (
 	StudentT          SignalKind = "student-t"
 	DeadLeaves        SignalKind = "dead-leaves"
 	SignalFile        SignalKind = "file"
+	Measurements      SignalKind = "measurements" // of signals that nobody has seen
 )
 
 // HasPrior reports whether signals are independent draws from a known density.
-func (k SignalKind) HasPrior() bool { return k != SignalFile && k != DeadLeaves }
+func (k SignalKind) HasPrior() bool { return k != SignalFile && k != DeadLeaves && k != Measurements }
 
 // Signals describes the examples.
 type Signals struct {
@@ -87,7 +88,7 @@ type Signals struct {
 }
 
 // Noise sets the noise level. At most one field is set, and none when the
-// level is to be estimated from recorded pairs.
+// level is to be estimated from recorded measurements.
 type Noise struct {
 	SNR, Sigma *float64
 	Range      *Range // of σ

@@ -24,10 +24,13 @@ func (d *Document) with(point entries) entries {
 	maps.Copy(es, d.entries)
 	maps.Copy(es, point)
 	// The user's signals have their own length, and recordings their own signals.
-	if d.Path == "" && (es.has("signals.file") || es.has("evaluation.signals")) {
+	if d.Path == "" && (es.has("signals.file") || es.has("signals.measurements") || es.has("evaluation.signals")) {
 		es.dropBelow(overridden, "operator.n")
 	}
 	es.dropBelow(es["signals.file"].rank, "signals.measurements")
+	if d.Path == "" && !es.has("signals.file") { // measurements have their own noise, whatever a preset simulates
+		es.dropBelow(es["signals.measurements"].rank, "noise.sigma")
+	}
 	es.dropBelow(es["evaluation.signals"].rank, "evaluation.measurements")
 	return es
 }
@@ -88,6 +91,9 @@ func (es entries) settleRivals() error {
 		es.dropBelow(es["operator.mask"].rank, "operator.kind")
 	}
 	es.dropBelow(es["signals.file"].rank, "signals.kind")
+	if !es.has("signals.file") {
+		es.dropBelow(es["signals.measurements"].rank, "signals.kind")
+	}
 	return nil
 }
 
@@ -103,6 +109,8 @@ func (es entries) build() (*Config, error) {
 	}
 	if es.has("signals.file") {
 		c.Signals.Kind = SignalFile
+	} else if es.has("signals.measurements") {
+		c.Signals.Kind = Measurements
 	}
 	for _, k := range c.schema() {
 		if e, ok := es[k.name]; ok {
@@ -156,6 +164,8 @@ func (es entries) checkComplete(c *Config) error {
 		return es["noise.sigma"].errorf("noise.sigma is a range, but recorded measurements have one level of noise: give that")
 	case c.Signals.Kind == SignalFile && c.Signals.File == "":
 		return es["signals.kind"].errorf("signals.kind is file, so give signals.file")
+	case c.Signals.Kind == Measurements && c.Signals.Measurements == "":
+		return es["signals.kind"].errorf("signals.kind is measurements, so give signals.measurements")
 	case o.Kernel.Ricker && !(o.Frequency*o.Interval >= 1e-4 && o.Frequency*o.Interval <= 0.5):
 		return es["operator.kernel"].errorf("operator.frequency times operator.interval is %.3g, but must be from 0.0001 to 0.5 (hertz and seconds, say)", o.Frequency*o.Interval)
 	case random.holds(c) && c.Signals.Measurements != "":

@@ -72,11 +72,11 @@ func (c *Config) schema() []key {
 		{"operator.shifted", flag{&o.Shifted}, operatorIs("a fourier operator", Fourier)},
 		{"operator.basis", autoOr(&o.Basis, "identity", "dct"), nil},
 
-		{"signals.kind", oneOf(&s.Kind, BernoulliGaussian, BernoulliLaplace, Spikes, NonNegative, StudentT, DeadLeaves, SignalFile), nil},
+		{"signals.kind", oneOf(&s.Kind, BernoulliGaussian, BernoulliLaplace, Spikes, NonNegative, StudentT, DeadLeaves, SignalFile, Measurements), nil},
 		{"signals.sparsity", number{&s.Sparsity, above(0, 1), unset}, signalsAre("a sparse signal model", BernoulliGaussian, BernoulliLaplace, Spikes, NonNegative)},
 		{"signals.degrees", number{&s.Degrees, above(2, 1000), unset}, signalsAre("student-t signals", StudentT)},
 		{"signals.file", path{&s.File}, signalFile},
-		{"signals.measurements", path{&s.Measurements}, signalFile},
+		{"signals.measurements", path{&s.Measurements}, signalsAre("signals from signals.file, or no signals at all", SignalFile, Measurements)},
 		{"signals.layout", oneOf(&s.Layout, arrayfile.Auto, arrayfile.Rows, arrayfile.Columns), nil},
 		{"signals.shape", shape{&s.Shape}, nil},
 
@@ -152,7 +152,7 @@ func operatorIs(text string, kinds ...OperatorKind) *need {
 }
 
 func signalsAre(text string, kinds ...SignalKind) *need {
-	return &need{text, []string{"signals.kind", "signals.file"}, func(c *Config) bool { return slices.Contains(kinds, c.Signals.Kind) }}
+	return &need{text, []string{"signals.kind", "signals.file", "signals.measurements"}, func(c *Config) bool { return slices.Contains(kinds, c.Signals.Kind) }}
 }
 
 func (k key) appliesTo(c *Config) bool {

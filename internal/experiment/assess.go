@@ -17,9 +17,13 @@ import (
 
 // assess compares a model with the baselines. training is nil if it was trained earlier.
 func (r *Runner) assess(ctx context.Context, name string, p *problem.Problem, model *unroll.Model, training *rundir.Training) (*rundir.Metrics, report.Results, error) {
+	p.Adopt(model.Network())
 	c, err := r.compareAt(ctx, p, model, p.Sigma())
 	if err != nil {
 		return nil, report.Results{}, err
+	}
+	if r.compared != nil {
+		r.compared(model, c)
 	}
 	network := model.Network()
 	metrics := &rundir.Metrics{
@@ -33,6 +37,7 @@ func (r *Runner) assess(ctx context.Context, name string, p *problem.Problem, mo
 	if p.Config.Signals.Measurements != "" && !noise.Correction(network.Noise).Idle() {
 		metrics.Problem.Sigma = network.Sigma // what the correction leaves
 	}
+	metrics.Notes = append(metrics.Notes, noiseNotes(p)...)
 	if training != nil && training.Reason != "" {
 		metrics.Notes = append(metrics.Notes, "The kind was chosen automatically: "+training.Reason+".")
 	}
@@ -56,7 +61,7 @@ func (r *Runner) assess(ctx context.Context, name string, p *problem.Problem, mo
 }
 
 func sizeOf(p *problem.Problem, op linop.Operator) rundir.Size {
-	size := rundir.Size{Sigma: p.Sigma(), TestSignals: p.Config.Evaluation.Trials, Whole: p.TestsWholes()}
+	size := rundir.Size{Sigma: p.Sigma(), TestSignals: p.Config.Evaluation.Trials, Whole: p.TestsWholes(), SigmaEstimated: p.EstimatesNoise()}
 	size.M, size.N = op.Dims()
 	if shape := linop.ShapeOf(op); shape.Rows > 1 {
 		size.Shape = []int{shape.Rows, shape.Cols}

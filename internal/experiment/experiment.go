@@ -5,7 +5,9 @@ package experiment
 import (
 	"fmt"
 
+	"github.com/splista/splista/internal/compare"
 	"github.com/splista/splista/internal/rundir"
+	"github.com/splista/splista/unroll"
 )
 
 // Runner runs experiments and tells the user how they go. Both functions must be set.
@@ -15,7 +17,8 @@ type Runner struct {
 	// Progress is told that done of total units of the labelled work are over.
 	Progress func(label string, done, total int, detail string)
 
-	digests rundir.Digests
+	digests  rundir.Digests
+	compared func(*unroll.Model, *compare.Comparison) // if not nil, is shown the comparison of a run
 }
 
 func (r *Runner) notef(format string, args ...any) {

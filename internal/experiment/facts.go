@@ -26,6 +26,12 @@ func facts(c *config.Config, m *rundir.Metrics) []report.Fact {
 		}
 	}
 	sigma := fmt.Sprintf("%.3g", m.Problem.Sigma)
+	if m.Problem.SigmaEstimated {
+		sigma += ", estimated"
+	}
+	if m.Problem.TestSignals == 0 {
+		test = "none"
+	}
 	if r := c.Noise.Range; r != nil {
 		sigma = fmt.Sprintf("%.3g to %.3g; shown at %s", r.Min, r.Max, sigma)
 	}

@@ -19,7 +19,12 @@ func (p *Problem) ForComparison(network unroll.Network, sigma float64) (compared
 	c := &p.Config
 	compared = compare.Problem{
 		Operator: p.op, Random: kindOf(c.Operator).matrix, Basis: p.basis(string(network.Basis)), Prior: p.prior, Sigma: sigma,
-		Examples: p.exampleRows(), Validation: p.atNoise(p.validation, sigma, "validation"), Whole: p.TestsWholes(),
+		Whole: p.TestsWholes(),
+	}
+	if p.Alone() {
+		compared.Unseen = p.unseen(takesAnySize(network))
+	} else {
+		compared.Examples, compared.Validation = p.exampleRows(), p.atNoise(p.validation, sigma, "validation")
 	}
 	compared.RecordedValidation = c.Signals.Measurements != ""
 	compared.RecordedTest = compared.RecordedValidation
@@ -29,6 +34,10 @@ func (p *Problem) ForComparison(network unroll.Network, sigma float64) (compared
 	}
 	for _, m := range c.Evaluation.Baselines {
 		compared.Baselines = append(compared.Baselines, compare.Method{Name: m.Name, Shape: m.Shape, FullName: m.String()})
+	}
+	if c.Evaluation.Trials == 0 { // there are only measurements
+		compared.Whole = p.windows != nil
+		return compared, nil
 	}
 	if compared.Whole {
 		compared.Test, err = p.wholeBatches(takesAnySize(network), sigma)

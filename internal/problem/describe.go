@@ -20,6 +20,8 @@ func DescribeSignals(c *config.Config) string {
 	switch s.Kind {
 	case config.SignalFile:
 		text = s.File
+	case config.Measurements:
+		text = "none, only the measurements in " + s.Measurements
 	case config.DeadLeaves:
 		text = "dead leaves, synthetic images"
 	case config.StudentT:
@@ -35,6 +37,12 @@ func DescribeSignals(c *config.Config) string {
 func (p *Problem) describeNoise() string {
 	if r := p.Config.Noise.Range; r != nil {
 		return fmt.Sprintf("σ from %.3g to %.3g", r.Min, r.Max)
+	}
+	if p.EstimatesNoise() {
+		if p.sigma == 0 {
+			return "to be estimated"
+		}
+		return fmt.Sprintf("σ = %.3g, estimated", p.sigma)
 	}
 	if snr := p.Config.Noise.SNR; snr != nil {
 		return fmt.Sprintf("%g dB (σ = %.3g)", *snr, p.sigma)
@@ -55,7 +63,9 @@ func (p *Problem) Describe() string {
 		operator += fmt.Sprintf(", on images of %v", size)
 	}
 	text := fmt.Sprintf("Operator: %s\nSignals:  %s\nNoise:    %s", operator, DescribeSignals(&p.Config), p.describeNoise())
-	if p.sets != "" {
+	if p.Config.Evaluation.Trials == 0 {
+		text += "\nSets:     " + p.sets
+	} else if p.sets != "" {
 		text += fmt.Sprintf("\nSets:     %s and %d test signal", p.sets, p.Config.Evaluation.Trials)
 		if p.Config.Evaluation.Trials > 1 {
 			text += "s"

@@ -38,6 +38,7 @@ type Problem struct {
 	source     func(sigma float64) data.Source // of training pairs
 	examples   *mat.Dense                      // the user's training rows
 	windows    *windows                        // or those of whole signals
+	alone      *alone                          // or measurements without their signals
 	validation data.Pairs
 	used       map[rowDigest]bool // the whole signals that train or validate
 	sets       string             // how the user's signals were split
@@ -69,7 +70,7 @@ func Load(ctx context.Context, asked config.Config, op linop.Operator, note func
 	if err := p.useSets(own, test); err != nil {
 		return nil, err
 	}
-	if p.Config.Evaluation.Trials = len(p.testWholes); p.testWholes == nil {
+	if p.Config.Evaluation.Trials = len(p.testWholes); p.test.X != nil {
 		p.Config.Evaluation.Trials = rows(p.test.X)
 	}
 	return p, nil
@@ -79,6 +80,8 @@ func (p *Problem) useSets(own, test *signalSet) (err error) {
 	switch {
 	case own == nil:
 		err = p.simulate()
+	case p.Alone():
+		err = p.useMeasurements(own)
 	case own.wholes == nil:
 		err = p.useRows(own)
 	default:
@@ -95,6 +98,12 @@ func (p *Problem) useSets(own, test *signalSet) (err error) {
 
 // ForTraining returns the problem as the trainer takes it.
 func (p *Problem) ForTraining() learn.Problem {
+	if p.Alone() {
+		return learn.Problem{
+			Operator: p.op, Basis: unroll.Basis(p.Config.Operator.Basis), Sigma: p.sigma, Offset: learn.Offset(p.Config.Noise.Offset),
+			Measurements: p.alone.training,
+		}
+	}
 	trained := learn.Problem{
 		Operator:   p.op,
 		Basis:      unroll.Basis(p.Config.Operator.Basis),

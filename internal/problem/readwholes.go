@@ -79,7 +79,9 @@ func (r setReader) readFile(spec string, most int) (f fileOfWholes) {
 		return fileOfWholes{err: err}
 	}
 	for _, s := range stack.Signals {
-		if s.Medium == arrayfile.Numbers && len(stack.Signals) == 1 && len(s.Channels) == 1 {
+		if r.Alone() && r.examples && s.Colour() {
+			f.recordings = append(f.recordings, planesOf(s))
+		} else if s.Medium == arrayfile.Numbers && len(stack.Signals) == 1 && len(s.Channels) == 1 {
 			f.recordings, f.err = r.unfold(s, note)
 		} else {
 			f.recordings = append(f.recordings, recordingOf(s))

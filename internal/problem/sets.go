@@ -32,6 +32,8 @@ func (p *Problem) readSets(ctx context.Context) (own, test *signalSet, err error
 	switch {
 	case s.Kind == config.DeadLeaves:
 		own, err = p.deadLeaves(ctx)
+	case p.Alone():
+		own, err = r.readMeasurements(ctx)
 	case s.File != "":
 		own, err = r.read(ctx, s.File, s.Measurements)
 	}

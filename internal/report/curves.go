@@ -63,6 +63,11 @@ func (b *builder) learningCurve() []plot {
 	}
 	first, last := float64(b.Learning[0].Step), float64(b.Learning[len(b.Learning)-1].Step)
 	f := chart.Figure{Title: "Learning curve", XLabel: cmp.Or(b.view.TrainingAxis, "Step"), YLabel: "SNR (dB)"}
+	if estimated(b.Comparison) {
+		f.Series, f.YLabel = curves[len(curves)-1:], "Estimated SNR (dB)"
+		f.Series[0].Name = "Estimate"
+		return []plot{{Name: "learning", Figure: f, Caption: "The SNR as training goes on, estimated without true signals."}}
+	}
 	f.Series = curves
 	return b.addLevels(plot{Name: "learning", Figure: f, Caption: "SNR on training and validation signals as training goes on."}, first, last)
 }

@@ -29,9 +29,13 @@ func (b *builder) example() section {
 func (b *builder) stems() plot {
 	truth := b.Example.Truth
 	from, to := busiest(truth, window)
-	f := chart.Figure{Title: "One test signal", XLabel: "Sample n", YLabel: "x[n]", Series: []chart.Series{
+	f := chart.Figure{Title: "One " + b.Example.noun("signal"), XLabel: "Sample n", YLabel: "x[n]", Series: []chart.Series{
 		{Name: "Truth", X: indices(from, to), Y: truth[from:to], Style: chart.Stems, Marker: chart.Ring, Color: chart.Black},
 	}}
+	caption := "The true signal and its estimates."
+	if b.Example.Unknown {
+		f.Series, caption = nil, "Estimates of a signal that nobody has seen."
+	}
 	for _, e := range b.Example.Estimates {
 		if len(e.Signal) == len(truth) {
 			s := b.looks.series(e.Method, chart.Points)
@@ -39,7 +43,6 @@ func (b *builder) stems() plot {
 			f.Series = append(f.Series, s)
 		}
 	}
-	caption := "The true signal and its estimates."
 	if to-from < len(truth) {
 		caption += fmt.Sprintf(" Of %d samples, the %d with the most energy are shown.", len(truth), to-from)
 	}
@@ -56,7 +59,7 @@ func (b *builder) errorPlot() []plot {
 			f.Series = append(f.Series, s)
 		}
 	}
-	if len(f.Series) == 0 {
+	if len(f.Series) == 0 || b.Example.Unknown {
 		return nil
 	}
 	return []plot{{Name: "signal-error", Figure: f, Caption: "The error of each estimate, over the whole signal."}}

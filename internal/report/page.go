@@ -88,6 +88,9 @@ func (b *builder) comparison(title string, rows []Row, notes []string) section {
 	text := Table(rows)
 	s.Table = &table{Head: cells(text[0], false),
 		Caption: "Every method is scored on the same test signals. SNR is the mean over signals, ± its standard error."}
+	if onlyEstimated(rows) {
+		s.Table.Caption = "Every method is judged on the same measurements. There are no true signals, so these figures are estimates."
+	}
 	for i, row := range rows {
 		line := cells(text[i+1], row.Role == Learned)
 		line[0].Color = b.swatch(row.Method)

@@ -53,6 +53,9 @@ func (b bitmap) Source() template.URL {
 // estimate, in that order, but for any that has another length.
 func (e Example) versions() []Estimate {
 	all := []Estimate{{Method: Method{Name: "Truth"}, Signal: e.Truth}, e.Measured}
+	if e.Unknown {
+		all = all[1:]
+	}
 	for _, learned := range []bool{false, true} {
 		for _, estimate := range e.Estimates {
 			if (estimate.Role == Learned) == learned {
@@ -69,9 +72,12 @@ func (e Example) pictures() *pictures {
 		return nil
 	}
 	zoom, greys := e.mostDetailed(whole), greyScale{e.Width, floats.Min(e.Truth), floats.Max(e.Truth)}
-	p := &pictures{Coarse: e.Width <= mostZoom, Caption: fmt.Sprintf("One test image of %d×%d pixels, and below it the %d×%d where the truth has the most detail. "+
-		"Black is %.3g and white %.3g throughout. The scores are those of this whole image.",
-		whole.Dy(), whole.Dx(), zoom.Dy(), zoom.Dx(), greys.black, greys.white)}
+	p := &pictures{Coarse: e.Width <= mostZoom, Caption: fmt.Sprintf("One %s of %d×%d pixels, and below it the %d×%d where %s has the most detail. "+
+		"Black is %.3g and white %.3g throughout.",
+		e.noun("image"), whole.Dy(), whole.Dx(), zoom.Dy(), zoom.Dx(), e.guide(), greys.black, greys.white)}
+	if !e.Unknown {
+		p.Caption += " The scores are those of this whole image."
+	}
 	percent := func(part, of int) float64 { return math.Round(1e4*float64(part)/float64(of)) / 100 }
 	p.Box.Left, p.Box.Width = percent(zoom.Min.X, whole.Dx()), percent(zoom.Dx(), whole.Dx())
 	p.Box.Top, p.Box.Height = percent(zoom.Min.Y, whole.Dy()), percent(zoom.Dy(), whole.Dy())

@@ -70,6 +70,8 @@ type Row struct {
 	Reference bool
 	// Picture holds the means over the test images, and is nil for other signals.
 	Picture *PictureScore
+	// Estimated is nil unless the network learned from measurements alone.
+	Estimated *Estimated
 	// Tuning says how a baseline was set up, as in "λ = 0.0077, solved by ADMM".
 	Tuning string
 	// Iterations is the mean number for a signal, or 0 for a direct method.
@@ -78,6 +80,10 @@ type Row struct {
 	Time     time.Duration
 	Diverged bool
 }
+
+// Estimated is what measurements alone say of a method: its RMS error in predicting
+// a new one, and the SNR of Hx̂ in dB.
+type Estimated struct{ Error, SNR float64 }
 
 // PictureScore is how close an image is to the truth. PSNR is in dB.
 type PictureScore struct{ PSNR, SSIM float64 }
@@ -99,6 +105,9 @@ type Curve struct {
 type Example struct {
 	Truth     []float64
 	Estimates []Estimate
+	// Unknown says that nobody has the truth. Truth is then the learned estimate,
+	// which only sets the scale and the zoom.
+	Unknown bool
 	// Width is the number of pixels in a row of an image, or 0 for a 1-D signal.
 	Width int
 	// Measured is the measurement, if it has the shape of the truth, or else a

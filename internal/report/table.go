@@ -38,7 +38,7 @@ func Table(rows []Row) [][]string {
 		}
 		table = append(table, line)
 	}
-	return table
+	return withEstimates(table, rows)
 }
 
 // reference returns the row that gains are measured from: the marked one, or

@@ -26,26 +26,27 @@ func (b *builder) traces() []plot {
 	changes := floats.SubTo(make([]float64, len(truth)-1), truth[1:], truth[:len(truth)-1])
 	from, to := busiest(append(changes, 0), min(zoomSamples, (len(truth)+1)/2))
 	gap := 1.15 * (floats.Max(truth) - floats.Min(truth))
-	whole := chart.Figure{Title: "One test signal", XLabel: "Sample n", YLabel: "x[n], shifted"}
+	whole := chart.Figure{Title: "One " + b.Example.noun("signal"), XLabel: "Sample n", YLabel: "x[n], shifted"}
 	zoom := chart.Figure{Title: "Zoom", XLabel: "Sample n", YLabel: "x[n]"}
 	for i, v := range b.Example.versions() {
 		s := chart.Series{Name: v.Name, Style: chart.Thin, Color: chart.Black}
-		if i > 0 && v.Method == b.Example.Measured.Method {
+		truth := i == 0 && !b.Example.Unknown
+		if !truth && v.Method == b.Example.Measured.Method {
 			s.Color = chart.Grey
-		} else if i > 0 {
+		} else if !truth {
 			s = b.looks.series(v.Method, chart.Thin)
 		}
 		s.Y = slices.Clone(v.Signal)
 		floats.AddConst(-float64(i)*gap, s.Y)
 		whole.Series = append(whole.Series, s)
 
-		if s.X, s.Y = indices(from, to), v.Signal[from:to]; i == 0 {
+		if s.X, s.Y = indices(from, to), v.Signal[from:to]; truth {
 			s.Style = chart.Line
 		}
 		zoom.Series = append(zoom.Series, s)
 	}
 	return []plot{
 		{Name: "signal", Figure: whole, Caption: fmt.Sprintf("From the top, in the order of the legend. Each trace is %.3g below the last.", gap)},
-		{Name: "signal-zoom", Figure: zoom, Caption: fmt.Sprintf("The %d samples over which the truth changes most.", to-from)},
+		{Name: "signal-zoom", Figure: zoom, Caption: fmt.Sprintf("The %d samples over which %s changes most.", to-from, b.Example.guide())},
 	}
 }

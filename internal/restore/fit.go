@@ -62,6 +62,9 @@ func (r *Restorer) maskOf(y []float64, shape linop.Shape) (linop.Operator, error
 
 // fit returns the network on op.
 func (r *Restorer) fit(ctx context.Context, op linop.Operator) (applier, error) {
+	if r.Instead != nil {
+		return func(ctx context.Context, y *mat.Dense, _ float64) (*mat.Dense, error) { return r.Instead(ctx, op, y) }, nil
+	}
 	if op == r.network.Operator {
 		return atAnyNoise(r.model), nil
 	}

@@ -29,6 +29,9 @@ type Restorer struct {
 	// the operator of their size. It may change y.
 	Watch func(op linop.Operator, x, y *mat.Dense)
 
+	// Instead, if not nil, recovers each block in place of the model.
+	Instead func(ctx context.Context, op linop.Operator, y *mat.Dense) (*mat.Dense, error)
+
 	model   *unroll.Model
 	network unroll.Network
 	op      linop.Operator // the model's own, or that of mask

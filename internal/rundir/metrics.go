@@ -42,6 +42,8 @@ type Size struct {
 	TestSignals int     `json:"test_signals"`
 	Shape       []int   `json:"shape,omitempty"`         // of an x that is an image
 	Whole       bool    `json:"whole_signals,omitempty"` // are tested, and x is a window of one
+	// SigmaEstimated says that Sigma is from measurements alone.
+	SigmaEstimated bool `json:"sigma_estimated,omitempty"`
 }
 
 // Network describes the model.

@@ -5,6 +5,8 @@ import (
 	"context"
 	"fmt"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/splista/splista/internal/ability"
 	"github.com/splista/splista/internal/arrayfile"
 	"github.com/splista/splista/internal/fault"
@@ -27,6 +29,9 @@ type Job struct {
 	Shifted *bool   // k-space and its mask have the zero frequency in the middle; nil if not known
 	Norm    Norm    // of k-space
 
+	// Instead, if not nil, recovers the signals in place of the model.
+	Instead func(ctx context.Context, op linop.Operator, y *mat.Dense) (*mat.Dense, error)
+
 	Note     func(string) // what was skipped or assumed
 	Warn     func(string) // why the result may be poor
 	Progress func(done, total int)
@@ -46,16 +51,26 @@ type runner struct {
 // an error.
 func Run(ctx context.Context, j Job) (summary string, err error) {
 	r := &runner{Job: j, network: j.Model.Network(), restorer: restore.New(j.Model)}
+	r.restorer.Instead = j.Instead
 	if err := r.prepare(); err != nil {
 		return "", err
 	}
 	if arrayfile.Many(j.Y) || isFolder(j.Out) {
 		return r.folder(ctx)
 	}
-	if err := arrayfile.CheckShapedOutput(j.Out, append(j.Keep, j.Y, j.Mask)...); err != nil {
+	if err := j.CheckOutput(); err != nil {
 		return "", err
 	}
 	return r.file(ctx, j.Y, j.Out)
+}
+
+// CheckOutput refuses an Out that Run could not or must not write. It needs no model.
+func (j Job) CheckOutput() error {
+	if arrayfile.Many(j.Y) || isFolder(j.Out) {
+		_, _, err := j.planFolder(nil)
+		return err
+	}
+	return arrayfile.CheckShapedOutput(j.Out, append(j.Keep, j.Y, j.Mask)...)
 }
 
 func (r *runner) prepare() error {

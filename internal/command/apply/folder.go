@@ -20,17 +20,22 @@ func isFolder(out string) bool {
 	return err == nil && info.IsDir() || out != "" && os.IsPathSeparator(out[len(out)-1])
 }
 
+// planFolder returns the files of Y and where their results go.
+func (j Job) planFolder(note func(string)) (inputs, outputs []string, err error) {
+	if inputs, err = arrayfile.List(j.Y, note); err != nil {
+		return nil, nil, err
+	}
+	if !isFolder(j.Out) && (j.Out == "" || arrayfile.Writable(j.Out)) {
+		return nil, nil, fault.Inputf("%s names a set of files, so --out must name a folder for their results, not %q", j.Y, j.Out)
+	}
+	outputs = outputNames(inputs, j.Out)
+	return inputs, outputs, checkFolder(inputs, outputs, append(j.Keep, j.Mask))
+}
+
 // folder writes the result of each file of Y into the folder Out.
 func (r *runner) folder(ctx context.Context) (summary string, err error) {
-	inputs, err := arrayfile.List(r.Y, r.Note)
+	inputs, outputs, err := r.planFolder(r.Note)
 	if err != nil {
-		return "", err
-	}
-	if !isFolder(r.Out) && (r.Out == "" || arrayfile.Writable(r.Out)) {
-		return "", fault.Inputf("%s names a set of files, so --out must name a folder for their results, not %q", r.Y, r.Out)
-	}
-	outputs := outputNames(inputs, r.Out)
-	if err := checkFolder(inputs, outputs, append(r.Keep, r.Mask)); err != nil {
 		return "", err
 	}
 	progress := r.Progress
