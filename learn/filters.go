@@ -21,10 +21,9 @@ import (
 
 const (
 	// filterRate is the rate of the filters in a run of up to rateSteps steps.
-	filterRate = 0.02
-	rateSteps  = 2000
+	filterRate, rateSteps = 0.02, 2000
 	// The rates of the other parameters are multiples of it.
-	splineRate = 2
+	splineRate = 2   // for each threshold of a coefficient's site, up to siteCap
 	scaleRate  = 1.5 // log τ and log ρ
 	stepRate   = 1   // log α and m
 	siteCap    = 4
@@ -53,6 +52,9 @@ func (t *trainer) trainFilters(ctx context.Context, s Settings, _ *Result) (*Res
 type filterFit struct {
 	*calibration // of the samples themselves
 	shape        linop.Shape
+	// zeroMean says that the filters leave out the constant atom. A picture's local
+	// mean is never small, but that of a sound or of spikes often is.
+	zeroMean bool
 	// linear is the linear estimate, if the problem is small enough to hold one.
 	linear *unroll.Linear
 }
@@ -66,6 +68,7 @@ func (c *calibration) newFilterFit(ctx context.Context, s Settings) (*filterFit,
 		return nil, err
 	}
 	f := &filterFit{calibration: plain, shape: linop.ShapeOf(c.network.Operator)}
+	f.zeroMean = f.shape.Rows > 1 && !peaked(f.sample.X)
 	f.linear, err = f.fitLinear(ctx)
 	return f, err
 }
@@ -166,13 +169,13 @@ func (f *filterFit) rates(w *backprop.Workspace, bank *unroll.Bank) []float64 {
 	sites, taps := knots.Sites()[knots.Count+2:], bank.Size.Len()
 	rates := make([]float64, len(w.Parameters()))
 	for _, l := range w.Layers(rates) {
-		// A step changes the share of a response that is kept, whatever its size.
+		// Near zero a step changes the share of a response that is kept.
 		for i := range l.Coefficients {
 			l.Coefficients[i] = splineRate * min(sites[i%len(sites)], siteCap)
 		}
 		floats.AddConst(1, l.Filters)
 		// Filters that leave out the constant atom stay blind to an offset.
-		for i := 0; f.zeroMean() && i < len(l.Filters); i += taps {
+		for i := 0; f.zeroMean && i < len(l.Filters); i += taps {
 			l.Filters[i] = 0
 		}
 		floats.AddConst(scaleRate, l.LogThreshold)

@@ -33,10 +33,6 @@ func (s Settings) bankKnots() bspline.Knots {
 	return k
 }
 
-// zeroMean reports whether the filters leave out the constant atom. A picture's
-// local mean is never small, but that of a sound or of spikes often is.
-func (f *filterFit) zeroMean() bool { return f.shape.Rows > 1 && !peaked(f.sample.X) }
-
 // A schedule gives the untrained layers. τ and ρ change geometrically from the
 // first layer to the last; all but the momentum are logarithms.
 type schedule struct{ firstTau, lastTau, firstRho, lastRho, momentum float64 }
@@ -92,7 +88,7 @@ func (f *filterFit) cosineNetwork(s Settings) (unroll.Network, error) {
 	s.projectOdd(knots)(backprop.Layer{Coefficients: right})
 	spline, err := bspline.New(knots, cubic.Odd(right))
 	atoms := engine.Cosines(kernel.Window(window))
-	if f.zeroMean() && window.Len() > 1 {
+	if f.zeroMean && window.Len() > 1 {
 		atoms = numeric.Rows(atoms, 1, window.Len())
 	}
 	count, _ := atoms.Dims()
@@ -109,10 +105,11 @@ func (f *filterFit) cosineNetwork(s Settings) (unroll.Network, error) {
 	return n, err
 }
 
-// dilation spreads the taps of every other layer of an image's network.
+// dilation spreads the taps of every other layer of an image's network, but never
+// those of the last. Small blocks gain nothing from it.
 func (f *filterFit) dilation(window linop.Shape, t, depth int) int {
-	//T if d := int(tune("dil", 0)); d > 0 { for range depth-1-t { d /= 10 }; return max(1, d%10) }
-	if min(f.shape.Rows, f.shape.Cols) >= 40 && (depth-t)%2 == 0 && engine.CheckWindow(kernel.Window(window), 2) == nil {
+	const smallest = 40
+	if min(f.shape.Rows, f.shape.Cols) >= smallest && (depth-t)%2 == 0 && engine.CheckWindow(kernel.Window(window), 2) == nil {
 		return 2
 	}
 	return 1
@@ -124,8 +121,6 @@ func (f *filterFit) searchSchedule(score func(schedule) float64) schedule {
 	const widest, progress = 30, 0.02 // from the first τ to the last; dB
 	best := f.usualSchedule(descendingSearch(f.network.SignalRMS, func(tau float64) float64 { return score(f.usualSchedule(tau)) }))
 	bestScore := score(best)
-	//T defer func() { if tune("v",0)>0 { println(math.Exp(best.firstTau), math.Exp(best.lastTau), math.Exp(best.firstRho), math.Exp(best.lastRho), best.momentum, bestScore) } }()
-	//T if tune("nosearch",0)>0 { return best }
 	try := func(p schedule) bool {
 		if p.lastTau > p.firstTau || p.firstTau-p.lastTau > math.Log(widest) || p.momentum < 0 || p.momentum > 0.7 {
 			return false

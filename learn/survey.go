@@ -29,7 +29,7 @@ func (t *trainer) survey(ctx context.Context, s Settings, c *contest) (*Result, 
 		}
 	}
 	// Shrinking a picture's pixels one by one cannot compete.
-	if !f.zeroMean() {
+	if !f.zeroMean {
 		if tried == nil {
 			trial, err := f.trial(ctx, filters)
 			if err != nil {

@@ -52,8 +52,23 @@ func (b *builder) addLevels(p plot, from, to float64) []plot {
 func (b *builder) learningCurve() []plot {
 	training := chart.Series{Name: "Training", Style: chart.Thin, Color: chart.Shade(0.1)}
 	validation := b.looks.series(Method{"Validation", Learned}, chart.Line)
+	// Thousands of single batches would hide the trend behind their scatter.
+	const mostPoints, averagedPoints = 1200, 60
+	size := 1
+	if len(b.Learning) > mostPoints {
+		size = len(b.Learning) / averagedPoints
+		training.Name = fmt.Sprintf("Training, means of %d steps", size)
+	}
+	for steps := range slices.Chunk(b.Learning, size) {
+		var sum, count float64
+		for _, step := range steps {
+			if numeric.Finite(step.TrainingSNR) {
+				sum, count = sum+step.TrainingSNR, count+1
+			}
+		}
+		addPoint(&training, float64(steps[len(steps)/2].Step), sum/count)
+	}
 	for _, step := range b.Learning {
-		addPoint(&training, float64(step.Step), step.TrainingSNR)
 		addPoint(&validation, float64(step.Step), step.ValidationSNR)
 	}
 	validation.Style = curveStyle(len(validation.Y))
