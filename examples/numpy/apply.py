@@ -59,12 +59,12 @@ def synthesis(model: Model) -> Array:
     return psi * model["weights"] if model["weights"].size else psi
 
 
-def proximal(model: Model, a: Array, y: Array) -> Array:
+def proximal(model: Model, a: operators.Map, transpose: operators.Map, y: Array) -> Array:
     """Run an ista or fista network. The momentum of ista is zero."""
-    x = previous = np.zeros((len(y), a.shape[1]))
+    x = previous = np.zeros_like(transpose(y))
     for t, (tau, gamma, m) in enumerate(zip(model["threshold"], model["step"], model["momentum"])):
         v = x + m * (x - previous)
-        z = v + gamma * (y - v @ a.T) @ a
+        z = v + gamma * transpose(y - a(v))
         previous, x = x, tau * spline(model, t, z / tau)[0]
     return x
 
@@ -126,9 +126,15 @@ def recover(model: Model, y: Array) -> Array:
     if model["kind"] == "filters":
         h = operators.build(model, tuple(y.shape[1:] - operators.growth(model)) if y.ndim == 3 else shape)
         return np.array([h.window(filters(model, h, one)) for one in y])
-    psi, network = synthesis(model), vamp if model["kind"] == "vamp" else proximal
-    x = network(model, operator(model) @ psi, y.reshape(len(y), -1)) @ psi.T
-    h = operators.build(model, shape)
+    h, y = operators.build(model, shape), y.reshape(len(y), -1)
+    if isinstance(h, operators.Sparse) and model["kind"] != "vamp" and model["basis"] != "dct":
+        s, w = h, model["weights"] if model["weights"].size else np.ones(1)  # too large to write out
+        x = w * np.array([proximal(model, lambda c: s.measure(w * c), lambda r: w * s.adjoint(r), one) for one in y])
+    else:
+        psi = synthesis(model)
+        a = operator(model) @ psi
+        x = vamp(model, a, y) if model["kind"] == "vamp" else proximal(model, lambda c: c @ a.T, lambda r: r @ a, y)
+        x = x @ psi.T
     return np.array([h.window(one.reshape(shape)) for one in x])
 
 

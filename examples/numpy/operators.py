@@ -68,19 +68,31 @@ class Matrix(Operator):
         return (((y - self.measure(v)) @ self.u * self.s / (self.s**2 + rho)) @ self.vt).reshape(self.shape)
 
 
-class Sparse(Matrix):
+class Sparse(Operator):
     """A sparse matrix. splista never decomposes one, so its data step is iterative."""
 
     def __init__(self, model: Model, shape: tuple[int, ...]):
-        h = np.zeros(model["shape"].astype(int))
-        columns = np.repeat(np.arange(h.shape[1]), np.diff(model["H_indptr"].astype(int)))
-        h[model["H_indices"].astype(int), columns] = model["H_data"]
-        super().__init__({"H": h}, shape)
-        self.model = model
+        self.model, self.shape, (self.m, self.n) = model, shape, model["shape"].astype(int)
+        self.rows, self.values = model["H_indices"].astype(int), model["H_data"]
+        self.columns = np.repeat(np.arange(self.n), np.diff(model["H_indptr"].astype(int)))
+        if model["kind"] == "filters":  # no other kind needs the norm
+            v = np.random.default_rng(0).normal(size=self.n)
+            for _ in range(500):
+                v = self.adjoint(self.measure(v / np.linalg.norm(v)))
+            self.peak = float(np.linalg.norm(v))
+
+    def measure(self, x: Array) -> Array:
+        return np.bincount(self.rows, self.values * x.ravel()[self.columns], self.m).astype(float)
+
+    def adjoint(self, y: Array) -> Array:
+        return np.bincount(self.columns, self.values * y[self.rows], self.n).astype(float)
+
+    def guess(self, y: Array) -> Array:
+        return (self.adjoint(y) / self.peak).reshape(self.shape)
 
     def step(self, y: Array, v: Array, rho: float) -> Array:
-        r = (y - self.measure(v)) @ self.h
-        d = conjugate_gradients(self.model, 6, lambda p: self.h @ p @ self.h + rho * p, lambda r: r, r)
+        r = self.adjoint(y - self.measure(v))
+        d = conjugate_gradients(self.model, 6, lambda p: self.adjoint(self.measure(p)) + rho * p, lambda r: r, r)
         return d.reshape(self.shape)
 
 
