@@ -16,12 +16,14 @@ type Traits struct {
 	Step, Momentum bool
 	// Bank means that a layer has filters, and a spline for each.
 	Bank bool
+	// Decomposes means that it needs the operator's SVD, and so is for small ones.
+	Decomposes bool
 }
 
 var kinds = []Traits{
 	{Name: "ista", Tied: true, Step: true},
 	{Name: "fista", Step: true, Momentum: true},
-	{Name: "vamp"},
+	{Name: "vamp", Decomposes: true},
 	{Name: "filters", Step: true, Momentum: true, Bank: true},
 }
 

@@ -73,7 +73,9 @@ func (r *Restorer) fit(ctx context.Context, op linop.Operator) (applier, error) 
 	case own != wanted && (r.network.Weights != nil || r.network.Basis == unroll.DCT):
 		return nil, fault.Inputf("the model was trained with scaling or in the DCT basis, which ties it to signals of size %v, and this one has size %v; "+
 			"train with network.kind: filters, or on signals of this size", own, wanted)
-	case r.network.Kind != unroll.VAMP || wanted.Len() <= own.Len():
+	case r.traits.Bank && worthPatching(op):
+		return r.patched(ctx, op, patchSamples)
+	case !r.traits.Decomposes || wanted.Len() <= own.Len():
 	case filter != nil:
 		return r.inParts(ctx, op, filter)
 	case wanted.Len() > mostDecomposed:

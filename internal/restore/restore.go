@@ -13,6 +13,7 @@ import (
 	"github.com/splista/splista/internal/ability"
 	"github.com/splista/splista/internal/arrayfile"
 	"github.com/splista/splista/internal/blockop"
+	"github.com/splista/splista/internal/engine"
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/internal/numeric"
 	"github.com/splista/splista/linop"
@@ -34,6 +35,7 @@ type Restorer struct {
 
 	model   *unroll.Model
 	network unroll.Network
+	traits  engine.Traits
 	op      linop.Operator // the model's own, or that of mask
 	mask    *arrayfile.Mask
 
@@ -47,11 +49,15 @@ type applier func(ctx context.Context, y *mat.Dense, sigma float64) (*mat.Dense,
 // New returns a Restorer for a model.
 func New(model *unroll.Model) *Restorer {
 	network := model.Network()
-	return &Restorer{model: model, network: network, op: network.Operator}
+	traits, _ := engine.TraitsOf(network.Kind) // a model's kind is known
+	return &Restorer{model: model, network: network, traits: traits, op: network.Operator}
 }
 
 // Operator returns the model's operator, with the mask given to SetMask if any.
 func (r *Restorer) Operator() linop.Operator { return r.op }
+
+// Filters reports whether the model has learned filters, as for natural signals.
+func (r *Restorer) Filters() bool { return r.traits.Bank }
 
 // FillsGaps reports whether the model is for missing samples.
 func (r *Restorer) FillsGaps() bool { return ability.Of(r.op).Saved.Kind == ability.Mask }

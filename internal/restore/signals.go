@@ -12,7 +12,6 @@ import (
 	"github.com/splista/splista/internal/arrayfile"
 	"github.com/splista/splista/internal/arrayfile/media"
 	"github.com/splista/splista/linop"
-	"github.com/splista/splista/unroll"
 )
 
 // BlockValues bounds the numbers in a block of several signals: enough to keep
@@ -115,7 +114,7 @@ func (r *Restorer) markGaps(signals []arrayfile.Signal) (gaps bool) {
 // no noise, its contrast.
 func (r *Restorer) lumaScale() float64 {
 	switch {
-	case r.network.Kind != unroll.Filters:
+	case !r.traits.Bank:
 		return 0
 	case r.network.Sigma == 0 || r.FillsGaps() && !r.Ranged():
 		return 1 / media.LumaGain

@@ -8,12 +8,11 @@ import (
 	"github.com/splista/splista/internal/ability"
 	"github.com/splista/splista/internal/arrayfile"
 	"github.com/splista/splista/linop"
-	"github.com/splista/splista/unroll"
 )
 
 // natural reports whether the model is for pictures or recordings, whose
 // brightness and loudness vary far more than the size of sparse signals does.
-func (r *runner) natural() bool { return r.network.Kind == unroll.Filters || r.onImages() }
+func (r *runner) natural() bool { return r.restorer.Filters() || r.onImages() }
 
 // checks looks for signs that the results for one file are poor.
 type checks struct {

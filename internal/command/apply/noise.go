@@ -5,7 +5,6 @@ import (
 
 	"github.com/splista/splista/internal/arrayfile"
 	"github.com/splista/splista/internal/fault"
-	"github.com/splista/splista/unroll"
 )
 
 // noiseTolerance is the factor by which noise may lie outside what a model was
@@ -30,7 +29,7 @@ func (r *runner) settle(y string, given float64, estimate func() (float64, bool)
 		}
 		return given
 	}
-	if !r.restorer.Ranged() && r.network.Kind != unroll.Filters {
+	if !r.restorer.Ranged() && !r.restorer.Filters() {
 		return 0
 	}
 	found, ok := estimate()
