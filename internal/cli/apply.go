@@ -8,7 +8,6 @@ import (
 	"github.com/splista/splista/internal/command/apply"
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/internal/rundir"
-	"github.com/splista/splista/unroll"
 )
 
 type applyCmd struct {
@@ -42,12 +41,12 @@ func (c *applyCmd) Run(ctx context.Context, e *env) error {
 	if err != nil {
 		return err
 	}
-	model, err := unroll.Load(path)
+	model, restorer, err := e.models.open(path, *c)
 	if err != nil {
 		return err
 	}
 	summary, err := apply.Run(ctx, apply.Job{
-		Model: model, ModelPath: path, Y: c.Y, Out: c.Out, Keep: rundir.RunFiles(path), Layout: c.Layout,
+		Model: model, Restorer: restorer, ModelPath: path, Y: c.Y, Out: c.Out, Keep: rundir.RunFiles(path), Layout: c.Layout,
 		Sigma: orZero(c.Sigma), Mask: c.Mask, Shifted: c.shifted(path), Norm: c.Norm, Note: e.note, Warn: e.warn,
 		Progress: func(done, total int) { e.progress("Recovering signals", done, total, "") },
 	})

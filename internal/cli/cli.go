@@ -52,6 +52,7 @@ type commands struct {
 	Shrink  shrinkCmd  `cmd:"" help:"Tabulate or plot shrinkage functions and their penalties."`
 	MRI     mriCmd     `cmd:"" name:"mri" help:"Reconstruct an image from a few Fourier samples."`
 	Init    initCmd    `cmd:"" help:"Print a commented config to start from."`
+	Serve   serveCmd   `cmd:"" hidden:""`
 }
 
 // Main runs the command that args name and returns the exit code.

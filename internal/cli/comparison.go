@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -18,13 +19,18 @@ func (f *experimentFlags) show(e *env, m *rundir.Metrics) error {
 		return rundir.WriteJSON(e.stdout, m)
 	}
 	e.printf("\n%s\n", alignColumns(report.Table(m.Rows()), 1))
-	if count := m.Problem.TestSignals; count > 1 {
-		e.printf("Means over %d test signals, ± their standard error.\n", count)
-	}
-	for _, note := range m.Notes {
+	for _, note := range footnotes(m) {
 		e.printf("%s\n", note)
 	}
 	return nil
+}
+
+// footnotes are the lines under a comparison.
+func footnotes(m *rundir.Metrics) (lines []string) {
+	if count := m.Problem.TestSignals; count > 1 {
+		lines = append(lines, fmt.Sprintf("Means over %d test signals, ± their standard error.", count))
+	}
+	return append(lines, m.Notes...)
 }
 
 // showSweep prints the comparisons of a sweep as one table, or as JSON.

@@ -17,7 +17,9 @@ type env struct {
 	stdout   io.Writer
 	stderr   io.Writer
 	quiet    bool
-	terminal bool // stderr is one
+	terminal bool    // stderr is one
+	client   *client // if not nil, it takes the place of stderr
+	models   *modelCache
 
 	mu       sync.Mutex
 	task     *task // the work whose progress is on show
@@ -26,7 +28,7 @@ type env struct {
 
 func newEnv(stdout, stderr io.Writer, quiet bool) *env {
 	file, isFile := stderr.(*os.File)
-	return &env{stdout: stdout, stderr: stderr, quiet: quiet, terminal: isFile && term.IsTerminal(int(file.Fd()))}
+	return &env{stdout: stdout, stderr: stderr, quiet: quiet, terminal: isFile && term.IsTerminal(int(file.Fd())), models: new(modelCache)}
 }
 
 // printf writes a result to stdout.
@@ -42,7 +44,7 @@ func (e *env) printf(format string, args ...any) {
 // note writes a line to stderr, unless --quiet was given.
 func (e *env) note(line string) {
 	if !e.quiet {
-		e.warn(line)
+		e.say("note", line)
 	}
 }
 
@@ -51,7 +53,13 @@ func (e *env) notef(format string, args ...any) {
 }
 
 // warn writes a line to stderr even with --quiet: for results that may be wrong.
-func (e *env) warn(line string) {
+func (e *env) warn(line string) { e.say("warning", line) }
+
+func (e *env) say(kind, line string) {
+	if e.client != nil {
+		e.client.send(event{Kind: kind, Text: line})
+		return
+	}
 	e.mu.Lock()
 	defer e.mu.Unlock()
 	e.task.erase()

@@ -35,6 +35,10 @@ func (e *env) progress(label string, done, total int, detail string) {
 	if e.quiet {
 		return
 	}
+	if e.client != nil {
+		e.client.send(event{Kind: "progress", Text: label, Done: done, Total: total, Detail: detail})
+		return
+	}
 	e.mu.Lock()
 	defer e.mu.Unlock()
 	if t := e.task; t == nil || t.label != label || t.total != total || done < t.done {

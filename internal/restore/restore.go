@@ -70,6 +70,9 @@ func (r *Restorer) SetMask(m arrayfile.Mask) (err error) {
 		return fault.Inputf("the model was not trained on a mask or on part of the DFT, so it takes no mask")
 	case (own.Rows == 1) != (shape.Rows == 1):
 		return fault.Inputf("the mask %s is %s, but the model is for %s", m.Source, describe(shape), plural(own))
+	case r.mask != nil && own == shape && slices.Equal(r.mask.Keep, m.Keep): // what was made for it still holds
+		r.mask = &m
+		return nil
 	case r.FillsGaps():
 		op, err = linop.NewMask(shape, m.Keep)
 	default:

@@ -2,6 +2,7 @@
 package apply
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -23,6 +24,8 @@ type Job struct {
 	Y, Out    string   // arrayfile specs, or folders; Y may be a glob
 	Keep      []string // files besides the inputs that no output may replace
 	Layout    arrayfile.Layout
+	// Restorer, if not nil, is the model's from a job with the same options, with all that it has prepared.
+	Restorer *restore.Restorer
 
 	Sigma   float64 // of the noise; 0 if it is not known
 	Mask    string  // the spec of a mask to use instead of the model's own
@@ -50,7 +53,7 @@ type runner struct {
 // that cannot be used does not stop the others, so there may be both a summary and
 // an error.
 func Run(ctx context.Context, j Job) (summary string, err error) {
-	r := &runner{Job: j, network: j.Model.Network(), restorer: restore.New(j.Model)}
+	r := &runner{Job: j, network: j.Model.Network(), restorer: cmp.Or(j.Restorer, restore.New(j.Model))}
 	r.restorer.Instead = j.Instead
 	if err := r.prepare(); err != nil {
 		return "", err
