@@ -7,6 +7,7 @@ import (
 	"errors"
 	"io"
 	"io/fs"
+	"path"
 	"time"
 )
 
@@ -17,6 +18,11 @@ type file struct {
 	name    string
 	content []byte
 	mode    fs.FileMode
+}
+
+func (f file) in(folder string) file {
+	f.name = path.Join(folder, f.name)
+	return f
 }
 
 func writeTar(w io.Writer, files []file) error {

@@ -6,7 +6,6 @@ import (
 	"io/fs"
 	"os"
 	"os/exec"
-	"path"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -40,34 +39,59 @@ func findSource(version string) (source, error) {
 	return source{root, version}, nil
 }
 
-// pack returns the name and content of the archive for a target such as linux/amd64.
-func (s source) pack(target string) (name string, content []byte, err error) {
+// product is what is built for a target such as linux/amd64.
+type product struct {
+	target           string
+	program, notices file
+}
+
+// pack returns a target's wheel and, unless wheelOnly, its archive.
+func (s source) pack(target string, wheelOnly bool) ([]file, error) {
 	goos, goarch, _ := strings.Cut(target, "/")
 	env := []string{"GOOS=" + goos, "GOARCH=" + goarch, "CGO_ENABLED=0"}
-	binary, extension, write := "splista", ".tar.gz", writeTar
-	if goos == "windows" {
-		binary, extension, write = "splista.exe", ".zip", writeZip
-	}
 	code, err := s.build(env)
 	if err != nil {
-		return "", nil, err
-	}
-	files, err := s.documents()
-	if err != nil {
-		return "", nil, err
+		return nil, err
 	}
 	notices, err := s.notices(env)
 	if err != nil {
-		return "", nil, err
+		return nil, err
 	}
-	files = append(files, file{"THIRD_PARTY_LICENSES", notices, 0o644}, file{binary, code, 0o755})
-	folder := fmt.Sprintf("splista_%s_%s_%s", s.version, goos, goarch)
-	for i := range files {
-		files[i].name = path.Join(folder, files[i].name)
+	p := product{target, file{programName(target), code, 0o755}, file{"THIRD_PARTY_LICENSES", notices, 0o644}}
+	wheel, err := s.wheel(p)
+	if err != nil || wheelOnly {
+		return []file{wheel}, err
 	}
-	var archive bytes.Buffer
-	err = write(&archive, files)
-	return folder + extension, archive.Bytes(), err
+	archive, err := s.archive(p)
+	return []file{archive, wheel}, err
+}
+
+func isWindows(target string) bool { return strings.HasPrefix(target, "windows/") }
+
+func programName(target string) string {
+	if isWindows(target) {
+		return "splista.exe"
+	}
+	return "splista"
+}
+
+func (s source) archive(p product) (file, error) {
+	extension, write := ".tar.gz", writeTar
+	if isWindows(p.target) {
+		extension, write = ".zip", writeZip
+	}
+	files, err := s.documents()
+	if err != nil {
+		return file{}, err
+	}
+	files = append(files, p.notices, p.program)
+	folder := fmt.Sprintf("splista_%s_%s", s.version, strings.ReplaceAll(p.target, "/", "_"))
+	for i, f := range files {
+		files[i] = f.in(folder)
+	}
+	var content bytes.Buffer
+	err = write(&content, files)
+	return file{folder + extension, content.Bytes(), 0o644}, err
 }
 
 func (s source) build(env []string) ([]byte, error) {

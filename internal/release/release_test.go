@@ -49,7 +49,7 @@ func TestZipKeepsNamesContentAndModes(t *testing.T) {
 
 func TestWrongArgumentsAreRefusedBeforeAnyBuild(t *testing.T) {
 	out := filepath.Join(t.TempDir(), "dist")
-	assert.ErrorContains(t, release("v1", out, []string{"plan9/386"}), `unknown target "plan9/386"`)
-	assert.ErrorContains(t, release("../v1 x", out, supported), `version "../v1 x"`)
+	assert.ErrorContains(t, release("v1", out, []string{"plan9/386"}, false), `unknown target "plan9/386"`)
+	assert.ErrorContains(t, release("../v1 x", out, supported, false), `version "../v1 x"`)
 	assert.NoDirExists(t, out)
 }
