@@ -28,7 +28,7 @@ type Expect struct {
 	Option string // the flag or key for that choice; "--layout" if empty
 
 	Flexible bool // other lengths will do too, where Length does not fit
-	Gaps     bool // NaN is read by OpenSignals, for a sample that is missing
+	Gaps     bool // NaN is read, for a sample that is missing
 	Complex  bool // signals are wanted as complex, even from a real file; see Form.Complex
 }
 
@@ -72,7 +72,7 @@ func (f Form) shape(count, length int) array.Shape {
 
 // ReadSignals is Read followed by Orient.
 func ReadSignals(spec string, want Expect, note func(string)) (*mat.Dense, Form, error) {
-	a, err := Allow{Complex: want.Complex}.Read(spec, note)
+	a, err := Allow{Gaps: want.Gaps, Complex: want.Complex}.Read(spec, note)
 	if err != nil {
 		return nil, Form{}, err
 	}

@@ -16,7 +16,7 @@ import (
 type Parser struct {
 	Note       func(string) // is told what was skipped or assumed
 	Infinities bool         // are read, not refused
-	Gaps       bool         // NaN, and words such as NA, are read as NaN
+	Gaps       bool         // NaN, words such as NA, and empty cells are read as NaN
 }
 
 // Read reads a whole table.
@@ -58,6 +58,10 @@ func (p Parser) Scan(r io.ReaderAt, size int64, visit func(re, im float64, isCom
 	if t.frame, err = findFrame(lines, keep); err != nil {
 		return nil, err
 	}
+	if t.gaps {
+		t.firstRow = afterHeader(lines, t.firstRow)
+		t.width = t.widest(scanner{r: decode(r, size)})
+	}
 	if err := t.read(keep); err != nil {
 		return nil, err
 	}
@@ -80,6 +84,8 @@ type table struct {
 	rows, cols int
 	firstCells int // in the first row, empty ones at its end included
 	blank      int // blank rows that a row of numbers follows
+
+	width, emptyRows int // only with gaps
 }
 
 func (t *table) read(note func(string)) error {
@@ -128,6 +134,9 @@ func (t *table) left() int {
 
 // readRow returns how many numbers and how many cells the row has.
 func (t *table) readRow() (count, cells int, err error) {
+	if t.gaps {
+		return t.readGappedRow()
+	}
 	left, marked := t.left(), false
 	for t.nextCell() {
 		cells++
