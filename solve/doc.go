@@ -5,8 +5,10 @@
 //
 //	½‖y − Hx‖² + Σ wₙ P(xₙ)
 //
-// for any penalty P of package shrink, and [Tune] chooses the penalty's λ on
-// examples. [GAMP] and [VAMP] know the signals' prior, and [Genie] their
+// for any penalty P of package shrink. [Choose] sets the penalty's λ from the
+// measurements alone, and [Tune] on examples.
+//
+// [GAMP] and [VAMP] know the signals' prior, and [Genie] their
 // support. [FitLinear] and [FitStationary] are linear, from the mean and covariance
 // of examples, and [TuneTV] gives total variation.
 //

@@ -3,93 +3,102 @@ package solve
 import (
 	"context"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/splista/splista/internal/blockop"
+	"github.com/splista/splista/internal/noise"
 	"github.com/splista/splista/linop"
-	"github.com/splista/splista/shrink"
 )
 
 // ThreeSigma returns λ = 3σ‖h‖₂, with h the longest column of op. At that λ, white
 // noise of standard deviation sigma alone rarely makes a coefficient non-zero.
+// [Choose] allows for weights and unequal columns too.
 func ThreeSigma(op linop.Operator, sigma float64) float64 {
 	return 3 * sigma * math.Sqrt(floats.Max(columnEnergies(op)))
 }
 
-// CrossValidate chooses LASSO's λ from the measurements alone, and estimates the
-// standard deviation of their noise. It ignores the problem's penalty, and looks
-// only at a few signals, spread over those that are not all zero and enough for
-// about 16,000 coefficients.
-//
-// The choice minimizes the generalized cross-validation score ‖y − Hx‖²/(M − K)²,
-// where K counts the non-zero coefficients of x, a little over on few
-// measurements. [Tune] does better where true signals are known.
-//
-// progress, if not nil, is called every few iterations with the λ on trial.
-func CrossValidate(ctx context.Context, problem Problem, progress func(lambda float64)) (lambda, sigma float64, err error) {
-	s, err := newSystem(problem.Operator, problem.Y)
-	if err != nil {
-		return 0, 0, err
+// threeSigma is the rule for LASSO with the problem's weights, scales and baseline:
+// λ = 3σ‖hₙ‖₂/wₙ at its largest. Free coefficients do not count, nor those whose
+// weights are far below the usual, since these are meant to let them in.
+func (p Problem) threeSigma(sigma float64) (float64, error) {
+	if err := p.check(); err != nil {
+		return 0, err
 	}
-	y := spread(problem.Y, max(1, scoutValues/s.n))
-	problem.Y = y
-	settings := Settings{Tolerance: searchTolerance, MaxIterations: tunedIterations}
-	top := positiveOr(peak(blockop.Adjoint(s.op, y).RawMatrix().Data), 1)
-	best, values := math.Inf(1), float64(rowsOf(y)*s.m)
-	// At the textbook price of 1 for a non-zero, few measurements now and then have
-	// their noise fitted, and σ comes out four times too low.
-	price := 1 + 1.25/math.Sqrt(values)
-	for trial := top; trial >= leastLevel*top; trial /= 2 {
-		if problem.Penalty, err = shrink.New("l1", trial, shrink.Shape{}); err != nil {
-			return 0, 0, err
+	m, _ := p.Operator.Dims()
+	op := noise.NewProjection(m, p.Baseline, nil).After(blockop.DivideColumns(p.Operator, p.Scales))
+	lengths, weights := p.penalized(sqrtEach(columnEnergies(op)))
+	if len(lengths) == 0 {
+		return 0, nil
+	}
+	floats.Div(lengths, weights)
+	slices.Sort(lengths)
+	if slices.Min(weights) < slices.Max(weights) {
+		usual := 2 * lengths[len(lengths)/2]
+		lengths = slices.DeleteFunc(lengths, func(v float64) bool { return usual > 0 && v > usual })
+	}
+	return 3 * sigma * slices.Max(lengths), nil
+}
+
+func sqrtEach(v []float64) []float64 {
+	for j := range v {
+		v[j] = math.Sqrt(v[j])
+	}
+	return v
+}
+
+// penalized returns the values and the weights of the coefficients that are not free.
+func (p Problem) penalized(values []float64) (kept, weights []float64) {
+	for j, v := range values {
+		if w := entryOrOne(p.Weights, j); w > 0 {
+			kept, weights = append(kept, v), append(weights, w)
 		}
-		if progress != nil {
-			settings.Progress = func(int, int) { progress(trial) }
-		}
-		result, err := s.minimize(ctx, problem, settings)
+	}
+	return kept, weights
+}
+
+// columnScales returns the [Problem.Scales] at which one λ suits columns of unequal
+// length: those lengths. It returns nil where they are nearly equal, or the weights
+// already follow them. A few columns far shorter than the rest are made as long as
+// the others only if that explains the measurements better, since it amplifies noise.
+func columnScales(ctx context.Context, problem Problem) ([]float64, error) {
+	const clearlyBetter = 0.8
+	if err := problem.check(); err != nil {
+		return nil, err
+	}
+	safe, bold := blockop.Lengths(problem.Operator)
+	if !problem.needs(safe) {
+		safe = nil
+	}
+	if !problem.needs(bold) {
+		return safe, nil
+	}
+	var scores [2]float64
+	for i, scales := range [][]float64{safe, bold} {
+		problem.Scales = scales
+		best, err := problem.crossValidate(ctx, nil)
 		if err != nil {
-			return 0, 0, err
+			return nil, err
 		}
-		settings.start = result.X
-		misfit, used := s.fit(y, result.X)
-		free := values - price*used
-		// With few measurements left over, the score is mostly chance.
-		if trial < top && free < 0.05*values {
-			break
-		}
-		if score := misfit / math.Pow(max(free, 1), 2); score < best {
-			best, lambda, sigma = score, trial, math.Sqrt(misfit/max(values-used, 1))
-		} else if trial <= lambda/8 {
-			break
-		}
+		scores[i] = best.score
 	}
-	return lambda, sigma, nil
+	if scores[1] < clearlyBetter*scores[0] {
+		return bold, nil
+	}
+	return safe, nil
 }
 
-// spread returns up to count rows of y, evenly spaced among those that are not
-// all zero, or one row of zeros if there is no other.
-func spread(y mat.Matrix, count int) *mat.Dense {
-	rows, cols := y.Dims()
-	var live []int
-	row := make([]float64, cols)
-	for i := range rows {
-		if peak(mat.Row(row, i, y)) > 0 {
-			live = append(live, i)
-		}
+// needs reports whether the penalized columns have unequal lengths, which the
+// weights do not make up for.
+func (p Problem) needs(lengths []float64) bool {
+	lengths, weights := p.penalized(lengths)
+	if len(lengths) < 2 || slices.Max(lengths) < 2*slices.Min(lengths) && len(lengths) < len(p.Weights) {
+		return false
 	}
-	count = min(count, len(live))
-	picked := mat.NewDense(max(count, 1), cols, nil)
-	for k := range count {
-		mat.Row(picked.RawRowView(k), live[k*len(live)/count], y)
+	for j := range lengths {
+		lengths[j], weights[j] = math.Log(lengths[j]/weights[j]), math.Log(weights[j])
 	}
-	return picked
-}
-
-// fit returns ‖y − Hx‖² and the number of non-zeros, each summed over the signals.
-func (s *system) fit(y, x *mat.Dense) (misfit, used float64) {
-	residual := blockop.Apply(s.op, x)
-	residual.Sub(y, residual)
-	return energy(residual.RawMatrix().Data), float64(nonZeros(x.RawMatrix().Data))
+	return stat.Variance(lengths, nil) > stat.Variance(weights, nil)+1e-9
 }

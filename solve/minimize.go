@@ -26,6 +26,14 @@ type Problem struct {
 	Weights []float64
 	// NonNegative adds the constraint x ≥ 0.
 	NonNegative bool
+	// Scales, if not nil, makes the penalty Σ wₙP(sₙxₙ), as if the columns of H were
+	// divided by sₙ > 0. See [Choose].
+	Scales []float64
+	// Baseline is the number of terms of a polynomial that is fitted to each y along
+	// with Hx, free of any penalty: 1 for a constant, 2 for a line. See [DetectBaseline].
+	Baseline int
+	// Missing makes NaN in Y mean that a sample was not measured.
+	Missing bool
 }
 
 // Solver names an algorithm. All minimize the same objective, but with a penalty
@@ -119,14 +127,19 @@ func always(*objective) bool { return true }
 // Minimize solves the problem for every signal. A signal that misses the
 // tolerance is no error: see [Estimate.Status].
 func Minimize(ctx context.Context, problem Problem, settings Settings) (*Result, error) {
-	s, err := newSystem(problem.Operator, problem.Y)
+	parts, err := problem.split()
 	if err != nil {
 		return nil, err
 	}
-	return s.minimize(ctx, problem, settings)
+	result, err := parts.minimize(ctx, problem, settings)
+	if err == nil {
+		problem.unscale(result.X)
+	}
+	return result, err
 }
 
-// minimize takes the operator from s, and measurements that have been checked.
+// minimize takes the operator from s, and measurements that have been checked. The
+// problem's scales, baseline and gaps must already be part of both.
 func (s *system) minimize(ctx context.Context, problem Problem, settings Settings) (*Result, error) {
 	o, err := newObjective(s, problem)
 	if err != nil {

@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"cmp"
 	"math/rand/v2"
 	"slices"
 	"sync"
@@ -39,11 +40,19 @@ func newSystem(op linop.Operator, y mat.Matrix) (*system, error) {
 	if op == nil {
 		return nil, fault.Inputf("the problem has no operator")
 	}
-	s := memo.Get(op, "system", func() *system { return describe(op) })
+	s := systemOf(op)
+	return s, cmp.Or(s.check(), checkRows("measurements", y, s.m))
+}
+
+func systemOf(op linop.Operator) *system {
+	return memo.Get(op, "system", func() *system { return describe(op) })
+}
+
+func (s *system) check() error {
 	if !numeric.Finite(s.meanColumn) {
-		return nil, fault.Inputf("the operator gives values that are not finite, or too large to square; rescale it")
+		return fault.Inputf("the operator gives values that are not finite, or too large to square; rescale it")
 	}
-	return s, checkRows("measurements", y, s.m)
+	return nil
 }
 
 // newSystemFor also checks the signals that belong to the measurements.

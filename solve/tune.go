@@ -26,6 +26,8 @@ const (
 	// leastLevel, as a share of ‖Hᵀy‖∞, is where a search without noise ends.
 	// Below √ε, rounding decides whether the optimality conditions hold.
 	leastLevel = 0x1p-26
+	// clearGain, in dB, is worth an objective other than the one asked for.
+	clearGain = 0.1
 )
 
 // Tuned is a penalty whose λ was chosen on examples. Only [Tune] makes one.
@@ -36,6 +38,12 @@ type Tuned struct {
 	SNR float64
 	// Solver is the one that Apply uses.
 	Solver Solver
+	// Normalized is set where the columns of H have unequal lengths, and dividing them
+	// by those was clearly better. Apply and SNR are then its own, while Lambda and
+	// Penalty remain the best without. Set it to nil to apply these.
+	Normalized *Tuned
+	// Scales is the [Problem.Scales] that goes with Penalty. Only a Normalized has any.
+	Scales []float64
 
 	system *system
 }
@@ -43,6 +51,9 @@ type Tuned struct {
 // Apply minimizes the tuned objective for each row of y, to the default tolerance
 // or for 1000 iterations.
 func (t *Tuned) Apply(ctx context.Context, y mat.Matrix) (*Estimate, error) {
+	if t.Normalized != nil {
+		return t.Normalized.Apply(ctx, y)
+	}
 	if err := checkRows("measurements", y, t.system.m); err != nil {
 		return nil, err
 	}
@@ -50,6 +61,7 @@ func (t *Tuned) Apply(ctx context.Context, y mat.Matrix) (*Estimate, error) {
 	if err != nil {
 		return nil, err
 	}
+	Problem{Scales: t.Scales}.unscale(result.X)
 	return &result.Estimate, nil
 }
 
@@ -66,12 +78,34 @@ func Tune(ctx context.Context, op linop.Operator, validation data.Pairs, family 
 		return nil, fault.Inputf("there is no family of penalties to tune")
 	}
 	validation = sample(validation, tuningValues, 4)
-	few := sample(validation, scoutValues, 1)
-	scout, err := tuner{ctx, s, family, few}.descend(peak(blockop.Adjoint(op, validation.Y).RawMatrix().Data))
+	plain, err := tuner{ctx: ctx, system: s, family: family, pairs: validation}.tune()
 	if err != nil {
 		return nil, err
 	}
-	best, err := searchBest(scout.best, scout.least, 2, 2, tuner{ctx, s, family, validation}.try)
+	safe, bold := blockop.Lengths(op)
+	for _, scales := range [][]float64{safe, bold} {
+		if scales == nil {
+			continue
+		}
+		scaled, err := tuner{ctx, systemOf(blockop.DivideColumns(op, scales)), family, validation, scales}.tune()
+		if err != nil {
+			return nil, err
+		}
+		if scaled.SNR > plain.SNR+clearGain {
+			plain.Normalized, plain.SNR = scaled, scaled.SNR
+		}
+	}
+	return plain, nil
+}
+
+func (t tuner) tune() (*Tuned, error) {
+	few := t
+	few.pairs = sample(t.pairs, scoutValues, 1)
+	scout, err := few.descend(peak(blockop.Adjoint(t.system.op, t.pairs.Y).RawMatrix().Data))
+	if err != nil {
+		return nil, err
+	}
+	best, err := searchBest(scout.best, scout.least, 2, 2, t.try)
 	if err != nil {
 		return nil, err
 	}
@@ -91,6 +125,7 @@ type tuner struct {
 	system *system
 	family func(lambda float64) (shrink.Penalty, error)
 	pairs  data.Pairs
+	scales []float64 // that the system's columns were divided by
 }
 
 type candidate struct {
@@ -115,8 +150,10 @@ func (t tuner) try(lambda float64, neighbour candidate) (candidate, error) {
 	if err != nil {
 		return candidate{}, err
 	}
-	snr, _ := data.SNR(t.pairs.X, result.X)
-	return candidate{Tuned{Lambda: lambda, Penalty: penalty, SNR: snr, Solver: result.Solver, system: t.system}, result.X}, nil
+	x := mat.DenseCopyOf(result.X)
+	Problem{Scales: t.scales}.unscale(x)
+	snr, _ := data.SNR(t.pairs.X, x)
+	return candidate{Tuned{Lambda: lambda, Penalty: penalty, SNR: snr, Solver: result.Solver, Scales: t.scales, system: t.system}, result.X}, nil
 }
 
 // lambdaAt returns a λ whose penalty lets coefficients in at about the given

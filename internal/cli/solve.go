@@ -17,17 +17,20 @@ import (
 )
 
 type solveCmd struct {
-	Matrix string           `group:"Problem" xor:"operator" required:"" placeholder:"FILE" help:"The M×N matrix H."`
-	Kernel string           `group:"Problem" xor:"operator" required:"" placeholder:"FILE" help:"The impulse response, if H is a convolution."`
-	Mode   linop.Mode       `group:"Problem" enum:"full,same,causal,circular,open" default:"full" help:"Which samples of the convolution y holds: full, same, causal (as lfilter gives), circular, or open (a window on a longer signal)."`
-	Y      string           `group:"Problem" name:"y" required:"" placeholder:"FILE" help:"Measurements of one or many signals."`
-	Layout arrayfile.Layout `group:"Problem" enum:"auto,rows,columns" default:"auto" help:"Which way the signals of --y run: auto, rows or columns."`
+	Matrix  string           `group:"Problem" xor:"operator" required:"" placeholder:"FILE" help:"The M×N matrix H."`
+	Kernel  string           `group:"Problem" xor:"operator" required:"" placeholder:"FILE" help:"The impulse response, if H is a convolution."`
+	Mode    linop.Mode       `group:"Problem" enum:"full,same,causal,circular,open" default:"full" help:"Which samples of the convolution y holds: full, same, causal (as lfilter gives), circular, or open (a window on a longer signal)."`
+	Y       string           `group:"Problem" name:"y" required:"" placeholder:"FILE" help:"Measurements of one or many signals."`
+	Layout  arrayfile.Layout `group:"Problem" enum:"auto,rows,columns" default:"auto" help:"Which way the signals of --y run: auto, rows or columns."`
+	Missing bool             `group:"Problem" help:"NaN or an empty cell in --y is a sample that was not measured."`
+	Offset  string           `group:"Problem" enum:"auto,none,constant,drift" default:"auto" help:"Fit a baseline to each y: none, constant or drift. auto fits what it finds, but with --lambda only warns."`
 
 	Penalty     string   `group:"Objective" placeholder:"NAME" help:"l1 (the default), hard, log, garrote, lp, rational, p-shrink, smooth-hard, firm or scad."`
 	Lambda      *float64 `group:"Objective" xor:"level" placeholder:"V" help:"The penalty's threshold λ."`
 	Sigma       *float64 `group:"Objective" xor:"level" placeholder:"V" help:"Standard deviation of the noise, which sets λ = 3σ‖h‖₂. With neither flag, λ comes from cross-validation."`
 	Weights     string   `group:"Objective" placeholder:"FILE" help:"A weight ≥ 0 for each coefficient's penalty."`
 	NonNegative bool     `group:"Objective" aliases:"nonneg,nonnegative" help:"Require x ≥ 0."`
+	Columns     string   `group:"Objective" enum:"auto,keep,normalize" default:"auto" help:"normalize penalizes each coefficient times the length of its column, and keep does not. auto does where the lengths are unequal, but with --lambda only warns."`
 
 	shapeFlags `embed:""`
 
@@ -52,13 +55,13 @@ Examples:
 
 func (c *solveCmd) Run(ctx context.Context, e *env) error {
 	choice := solvecmd.Choice{
-		Name: c.penalty(), Shape: c.shape(), Lambda: c.Lambda, Sigma: c.Sigma, Note: e.note, Warn: e.warn,
-		Progress: showTrials(e),
+		Name: c.penalty(), Shape: c.shape(), Lambda: c.Lambda, Sigma: c.Sigma, Offset: c.Offset, Columns: c.Columns,
+		Note: e.note, Warn: e.warn, Progress: showTrials(e),
 	}
 	if err := cmp.Or(choice.Check(), c.checkFlags(), c.checkOutputs()); err != nil {
 		return err
 	}
-	files := solvecmd.Files{Matrix: c.Matrix, Kernel: c.Kernel, Y: c.Y, Weights: c.Weights, Mode: c.Mode, Layout: c.Layout}
+	files := solvecmd.Files{Matrix: c.Matrix, Kernel: c.Kernel, Y: c.Y, Weights: c.Weights, Mode: c.Mode, Layout: c.Layout, Missing: c.Missing}
 	problem, form, err := files.Read(e.note)
 	if err != nil {
 		return err
@@ -68,7 +71,7 @@ func (c *solveCmd) Run(ctx context.Context, e *env) error {
 	}
 	problem.NonNegative = c.NonNegative
 	var lambda float64
-	if problem.Penalty, lambda, err = choice.Penalty(ctx, problem); err != nil {
+	if problem, lambda, err = choice.Complete(ctx, problem); err != nil {
 		return err
 	}
 	var costs []float64
@@ -89,7 +92,7 @@ func (c *solveCmd) Run(ctx context.Context, e *env) error {
 		}
 	}
 	warnAboutSolution(e, result, settings)
-	return c.report(e, problem.Penalty, lambda, result)
+	return c.report(e, problem, lambda, result)
 }
 
 func (c *solveCmd) penalty() string {

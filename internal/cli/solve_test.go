@@ -23,6 +23,8 @@ func solveIn(t *testing.T, flags string) outcome {
 		"ten.csv":     "10 0\n0 10\n",
 		"w.csv":       "1\n0\n",
 		"ones.csv":    strings.Repeat("1\n", 12),
+		"gap.csv":     "0.5\n0.5\n\n0.5\n0\nNaN\n0\n",
+		"uneven.csv":  "10,0\n0,0.1\n",
 		"h.csv":       "0.25\n0.25\n0.25\n0.25\n",
 		"blurred.csv": "0.01\n-0.02\n0.5\n0.51\n0.48\n0.5\n0.02\n0\n-0.01\n0.01\n0.02\n-0.01\n",
 	} {

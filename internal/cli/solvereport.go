@@ -27,7 +27,10 @@ type solveReport struct {
 	Solver  solve.Solver `json:"solver"`
 	Penalty string       `json:"penalty"`
 	Lambda  float64      `json:"lambda"`
-	Out     string       `json:"out"`
+	// BaselineTerms is 0 for none, 1 for a constant and more for a drift.
+	BaselineTerms int    `json:"baseline_terms"`
+	Normalized    bool   `json:"columns_normalized"`
+	Out           string `json:"out"`
 	solveFigures
 	Signals []solveFigures `json:"signals"`
 }
@@ -50,14 +53,17 @@ func summarize(r *solve.Result, first, last int) solveFigures {
 	return f
 }
 
-func (c *solveCmd) report(e *env, penalty shrink.Penalty, lambda float64, r *solve.Result) error {
+func (c *solveCmd) report(e *env, problem solve.Problem, lambda float64, r *solve.Result) error {
 	signals, _ := r.X.Dims()
 	all := summarize(r, 0, signals)
 	if !c.JSON {
-		c.printSummary(e, penalty, r, all)
+		c.printSummary(e, problem.Penalty, r, all)
 		return nil
 	}
-	report := solveReport{Solver: r.Solver, Penalty: c.penalty(), Lambda: lambda, Out: c.Out, solveFigures: all}
+	report := solveReport{
+		Solver: r.Solver, Penalty: c.penalty(), Lambda: lambda, BaselineTerms: problem.Baseline, Normalized: problem.Scales != nil,
+		Out: c.Out, solveFigures: all,
+	}
 	for i, status := range r.Status {
 		report.Signals = append(report.Signals, summarize(r, i, i+1))
 		report.Signals[i].Status = status

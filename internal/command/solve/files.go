@@ -5,9 +5,11 @@ package solve
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/splista/splista/internal/arrayfile"
 	"github.com/splista/splista/internal/fault"
@@ -21,6 +23,8 @@ type Files struct {
 	Matrix, Kernel, Y, Weights string
 	Mode                       linop.Mode
 	Layout                     arrayfile.Layout
+	// Missing lets Y have gaps.
+	Missing bool
 }
 
 // Read returns the problem without its penalty, and the form of the
@@ -31,6 +35,9 @@ func (f Files) Read(note func(string)) (solve.Problem, arrayfile.Form, error) {
 		read = f.readMatrix
 	}
 	problem, form, err := read(note)
+	if err == nil && f.Missing {
+		problem.Missing = noteGaps(problem.Y, note)
+	}
 	if err == nil && f.Weights != "" {
 		problem.Weights, err = f.readWeights(problem.Operator, note)
 	}
@@ -43,7 +50,7 @@ func (f Files) readMatrix(note func(string)) (p solve.Problem, form arrayfile.Fo
 		return p, form, err
 	}
 	m, _ := p.Operator.Dims()
-	p.Y, form, err = arrayfile.ReadSignals(f.Y, arrayfile.Expect{Length: m, From: h.String(), Layout: f.Layout}, note)
+	p.Y, form, err = f.readY(arrayfile.Expect{Length: m, From: h.String()}, note)
 	return p, form, err
 }
 
@@ -53,7 +60,7 @@ func (f Files) readConvolution(note func(string)) (p solve.Problem, form arrayfi
 	if err != nil {
 		return p, form, err
 	}
-	if p.Y, form, err = arrayfile.ReadSignals(f.Y, arrayfile.Expect{Layout: f.Layout}, note); err != nil {
+	if p.Y, form, err = f.readY(arrayfile.Expect{}, note); err != nil {
 		return p, form, err
 	}
 	_, n := p.Y.Dims()
@@ -71,6 +78,35 @@ func (f Files) readConvolution(note func(string)) (p solve.Problem, form arrayfi
 		return p, form, fmt.Errorf("%s: %w", f.Kernel, err)
 	}
 	return p, form, nil
+}
+
+func (f Files) readY(want arrayfile.Expect, note func(string)) (*mat.Dense, arrayfile.Form, error) {
+	want.Layout, want.Gaps = f.Layout, f.Missing
+	y, form, err := arrayfile.ReadSignals(f.Y, want, note)
+	if err != nil && !f.Missing {
+		want.Gaps = true
+		if _, _, other := arrayfile.ReadSignals(f.Y, want, func(string) {}); other == nil {
+			err = fmt.Errorf("%w, or give --missing if it was not measured", err)
+		}
+	}
+	return y, form, err
+}
+
+// noteGaps reports whether any sample is missing.
+func noteGaps(y mat.Matrix, note func(string)) bool {
+	signals, m := y.Dims()
+	row, gaps, blank := make([]float64, m), 0, 0
+	for i := range signals {
+		count := floats.Count(math.IsNaN, mat.Row(row, i, y))
+		gaps, blank = gaps+count, blank+count/m
+	}
+	switch {
+	case blank > 0:
+		note(fmt.Sprintf("missing samples: left out %d of %d; x is zero for the %d of %d signals that have no other", gaps, signals*m, blank, signals))
+	case gaps > 0:
+		note(fmt.Sprintf("missing samples: left out %d of %d", gaps, signals*m))
+	}
+	return gaps > 0
 }
 
 // readWeights takes one for each coefficient of the result. Those outside the

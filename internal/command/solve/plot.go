@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/splista/splista/internal/chart"
+	"github.com/splista/splista/internal/noise"
 	"github.com/splista/splista/shrink"
 	"github.com/splista/splista/solve"
 )
@@ -39,16 +40,26 @@ func optimalityFigure(problem solve.Problem, estimates *mat.Dense, signal int) c
 	m, n := problem.Operator.Dims()
 	x, residual, g := estimates.RawRowView(signal), make([]float64, m), make([]float64, n)
 	problem.Operator.Apply(residual, x)
-	floats.SubTo(residual, mat.Row(nil, signal, problem.Y), residual)
+	y := mat.Row(nil, signal, problem.Y)
+	floats.SubTo(residual, y, residual)
+	noise.NewProjection(m, problem.Baseline, noise.Measured(y)).Apply(residual, residual)
 	problem.Operator.Adjoint(g, residual)
-	label := "Hᵀ(y − Hx)"
+	xLabel, label := "x", "Hᵀ(y − Hx)"
+	if problem.Baseline > 0 {
+		label = "Hᵀ(y − Hx − baseline)"
+	}
+	if problem.Scales != nil {
+		xLabel, label = "x × column length", label+" / column length"
+		x = floats.MulTo(make([]float64, n), x, problem.Scales)
+		floats.Div(g, problem.Scales)
+	}
 	if problem.Weights != nil {
 		label += " / weight"
 		floats.Div(g, problem.Weights) // the chart leaves out what is not finite
 	}
 	reach := math.Max(floats.Norm(x, math.Inf(1)), problem.Penalty.Threshold())
 	return chart.Figure{
-		Title: fmt.Sprintf("Optimality conditions, signal %d", signal+1), XLabel: "x", YLabel: label,
+		Title: fmt.Sprintf("Optimality conditions, signal %d", signal+1), XLabel: xLabel, YLabel: label,
 		Series: []chart.Series{
 			derivativeSeries(problem.Penalty, 1.1*reach, g, problem.NonNegative),
 			{Name: "coefficients", X: x, Y: g, Style: chart.Points, Color: chart.Vermilion},
