@@ -59,8 +59,9 @@ func (t *task) familyOf(m Method) family {
 // plainOrScaled gives a penalty the help of the network's scaling, if it has one
 // and that is better on validation.
 func (t *task) plainOrScaled(ctx context.Context, plain *solve.Tuned, penalties family) (*tuned, error) {
-	best := &tunedPenalty{lambda: plain.Lambda, penalty: plain.Penalty, snr: plain.SNR, solver: plain.Solver, apply: plain.Apply}
-	note := ""
+	plain = cmp.Or(plain.Normalized, plain)
+	best := &tunedPenalty{lambda: plain.Lambda, penalty: plain.Penalty, weights: plain.Scales, snr: plain.SNR, solver: plain.Solver, apply: plain.Apply}
+	unscaled, note := best, ""
 	if t.ownBasis {
 		note = "works in the DCT, where these signals are sparser."
 	}
@@ -73,6 +74,9 @@ func (t *task) plainOrScaled(ctx context.Context, plain *solve.Tuned, penalties 
 		if scaled.snr > best.snr {
 			best, note = scaled, "has the network's scaling too, which is better for it on validation."
 		}
+	}
+	if best == unscaled && plain.Scales != nil {
+		note = "normalizes the unequal columns of H, which is better for it on validation."
 	}
 	estimate := func(ctx context.Context, test Batch) (*solve.Estimate, error) {
 		if test.Operator != t.Operator { // which a network with a basis or scaling does not allow
