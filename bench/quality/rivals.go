@@ -62,8 +62,8 @@ func solved(penalty string) rival {
 	return rival{penalty, func(ctx context.Context, t trial) (float64, error) {
 		p := solve.Problem{Operator: t.op, Y: t.test.Y}
 		var err error
-		choice := solvecmd.Choice{Name: penalty, Note: func(string) {}, Warn: func(string) {}}
-		if p.Penalty, _, err = choice.Penalty(ctx, p); err != nil {
+		choice := solvecmd.Choice{Name: penalty, Offset: "auto", Columns: "auto", Note: func(string) {}, Warn: func(string) {}}
+		if p, _, err = choice.Complete(ctx, p); err != nil {
 			return 0, err
 		}
 		result, err := solve.Minimize(ctx, p, solve.Settings{})
