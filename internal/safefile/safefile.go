@@ -82,6 +82,28 @@ func Cause(err error) error {
 	return err
 }
 
+// Follow returns the path that a dangling link leads to, and any other as it is.
+func Follow(path string) string {
+	const mostLinks = 255
+	for range mostLinks {
+		next, err := os.Readlink(path)
+		if err != nil {
+			break
+		}
+		// Neither path is cleaned, since ".." after a link is not the folder before it.
+		if from, _ := filepath.Split(path); !filepath.IsAbs(next) {
+			next = from + next
+		}
+		dir, name := filepath.Split(next)
+		if path = next; dir != "" {
+			if dir, err = filepath.EvalSymlinks(dir); err == nil {
+				path = filepath.Join(dir, name)
+			}
+		}
+	}
+	return path
+}
+
 // resolve follows links to the file that path stands for. old is nil when
 // there is none yet.
 func resolve(path string) (target string, old fs.FileInfo, err error) {
@@ -91,7 +113,7 @@ func resolve(path string) (target string, old fs.FileInfo, err error) {
 	old, err = os.Stat(path)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
-		return path, nil, nil
+		return Follow(path), nil, nil
 	case err != nil:
 		return "", nil, unwritable(path, err)
 	case old.IsDir():
@@ -124,8 +146,9 @@ func commit(f *os.File, target string) error {
 }
 
 func unwritable(path string, err error) error {
-	if _, err := os.Stat(filepath.Dir(path)); errors.Is(err, fs.ErrNotExist) {
-		return fault.Inputf("cannot write %s: the folder %s does not exist; create it first", path, filepath.Dir(path))
+	dir := filepath.Dir(Follow(path))
+	if _, err := os.Stat(dir); errors.Is(err, fs.ErrNotExist) {
+		return fault.Inputf("cannot write %s: the folder %s does not exist; create it first", path, dir)
 	}
 	return fault.Input(failed(path, err))
 }

@@ -87,3 +87,20 @@ func TestCheckOutput(t *testing.T) {
 	require.NoError(t, safefile.CheckOutput(filepath.Join(dir, "out"), input))
 	assert.Equal(t, 2, count(t, dir))
 }
+
+func TestDanglingLinkIsWrittenThrough(t *testing.T) {
+	t.Chdir(t.TempDir())
+	require.NoError(t, os.MkdirAll("deep/er", 0o777))
+	for link, target := range map[string]string{"near": "deep/er", "deep/er/out": "../next", "deep/next": "result", "lost": "absent/result"} {
+		if os.Symlink(filepath.FromSlash(target), link) != nil {
+			t.Skip("no symbolic links here")
+		}
+	}
+	require.NoError(t, safefile.WriteBytes("near/out", []byte("new")))
+	for _, name := range []string{"deep/result", "near/out"} {
+		content, err := os.ReadFile(name)
+		require.NoError(t, err)
+		assert.Equal(t, "new", string(content))
+	}
+	assert.ErrorContains(t, safefile.CheckOutput("lost"), "the folder absent does not exist")
+}
