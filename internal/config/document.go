@@ -22,6 +22,8 @@ type Document struct {
 	Name string
 	// Path is the file that was read; it is empty for a preset.
 	Path string
+	// Blank says that the file gives no key a value.
+	Blank bool
 
 	entries map[string]entry
 	axes    []axis

@@ -44,7 +44,7 @@ func Load(name string) (*Document, error) {
 	if err != nil {
 		return nil, err
 	}
-	d.Path = name
+	d.Path, d.Blank = name, len(d.entries)+len(d.axes) == 0
 	return d, nil
 }
 
@@ -108,7 +108,7 @@ func parseYAML(text []byte, source string) (*yaml.Node, error) {
 		}
 		root = document.Content[0]
 	}
-	return root, nil
+	return root, merger{source, map[*yaml.Node]bool{}}.expand(root)
 }
 
 // cellName matches a cell of a MAT-file, whose braces YAML takes for its own when

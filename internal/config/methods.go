@@ -55,8 +55,14 @@ func (m Method) yaml() string {
 func parsePenalty(node *yaml.Node) (Method, error) {
 	m := Method{Name: strings.ToLower(word(node))}
 	if node.Kind == yaml.MappingNode {
+		seen := map[string]bool{}
 		for pair := range slices.Chunk(items(node), 2) {
-			if err := m.set(word(pair[0]), pair[1]); err != nil {
+			name := word(pair[0])
+			if seen[name] {
+				return m, fmt.Errorf("%s is given twice", name)
+			}
+			seen[name] = true
+			if err := m.set(name, pair[1]); err != nil {
 				return m, err
 			}
 		}

@@ -3,6 +3,7 @@ package config
 import (
 	"cmp"
 	"fmt"
+	"regexp"
 	"strings"
 )
 
@@ -44,6 +45,7 @@ type writer struct {
 }
 
 func (w *writer) put(name, text string) {
+	text = withPoints(text)
 	section, leaf, nested := strings.Cut(name, ".")
 	if !nested {
 		fmt.Fprintf(w, "%s: %s\n", name, text)
@@ -54,4 +56,27 @@ func (w *writer) put(name, text string) {
 		fmt.Fprintf(w, "%s:\n", section)
 	}
 	fmt.Fprintf(w, "  %s: %s\n", leaf, text)
+}
+
+// exponential matches a number with an exponent, or a quotation, in which there are none.
+var exponential = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|[\d.]+e[-+]\d+`)
+
+// withPoints turns 1e-05 into 1.0e-05. YAML 1.1, and so PyYAML, takes the first for text.
+func withPoints(text string) string {
+	return exponential.ReplaceAllStringFunc(text, func(match string) string {
+		if strings.ContainsAny(match, `".`) {
+			return match
+		}
+		return strings.Replace(match, "e", ".0e", 1)
+	})
+}
+
+// ShortestNumbers turns 1.0e-05 back into 1e-05 in YAML that this package wrote.
+func ShortestNumbers(yaml string) string {
+	return exponential.ReplaceAllStringFunc(yaml, func(match string) string {
+		if match[0] == '"' {
+			return match
+		}
+		return strings.Replace(match, ".0e", "e", 1)
+	})
 }

@@ -46,6 +46,7 @@ type Digests struct{ byPath map[string]string }
 
 // Fingerprint identifies a config together with the content of its files.
 func (d *Digests) Fingerprint(yaml string, paths []string) (string, error) {
+	yaml = config.ShortestNumbers(yaml) // as in the stamps of the first release
 	for _, path := range paths {
 		if _, err := arrayfile.List(path, nil); err != nil { // which says what a folder lacks
 			return "", err
