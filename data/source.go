@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/linop"
 )
 
@@ -23,45 +24,77 @@ type Pairs struct{ X, Y *mat.Dense }
 // Draw picks pairs at random. None comes twice before all have come once.
 func (p Pairs) Draw(rng *rand.Rand, count int) Pairs {
 	rows, _ := p.X.Dims()
-	picked := pick(rng, rows, count)
-	return Pairs{X: gather(p.X, picked), Y: gather(p.Y, picked)}
+	return p.take(pick(rng, rows, count))
 }
 
 // Simulate returns a source of fresh signals from a model, measured by op with
-// white Gaussian noise of standard deviation sigma. It does not check the model's
-// parameters: see [Prior.Validate].
+// white Gaussian noise of standard deviation sigma. The source does not check the
+// model's parameters, but learn.Train does: see [Prior.Validate].
 func Simulate(op linop.Operator, model Sampler, sigma float64) Source {
-	_, n := op.Dims()
-	return simulation{op, sigma, func(rng *rand.Rand, count int) *mat.Dense {
-		x := mat.NewDense(count, n, nil)
-		for i := range count {
-			model.Sample(rng, x.RawRowView(i))
-		}
-		return x
-	}}
-}
-
-// Resample returns a source that picks rows of x as [Pairs.Draw] does and
-// measures them by op, with fresh noise each time.
-func Resample(op linop.Operator, x *mat.Dense, sigma float64) Source {
-	rows, cols := x.Dims()
-	if _, n := op.Dims(); n != cols {
-		panic(mat.ErrShape)
-	}
-	return simulation{op, sigma, func(rng *rand.Rand, count int) *mat.Dense {
-		return gather(x, pick(rng, rows, count))
-	}}
+	return simulation{op, model, sigma}
 }
 
 type simulation struct {
-	op      linop.Operator
-	sigma   float64
-	signals func(rng *rand.Rand, count int) *mat.Dense
+	op    linop.Operator
+	model Sampler
+	sigma float64
 }
 
 func (s simulation) Draw(rng *rand.Rand, count int) Pairs {
-	x := s.signals(rng, count)
+	_, n := s.op.Dims()
+	x := mat.NewDense(count, n, nil)
+	for i := range count {
+		s.model.Sample(rng, x.RawRowView(i))
+	}
 	return Pairs{X: x, Y: Measure(s.op, x, s.sigma, rng)}
+}
+
+// Simulated is for package learn.
+func (s simulation) Simulated() (*mat.Dense, error) {
+	if s.op == nil || s.model == nil {
+		return nil, fault.Inputf("the source has no operator or no signal model")
+	}
+	if prior, ok := s.model.(interface{ Validate() error }); ok {
+		return nil, prior.Validate()
+	}
+	return nil, nil
+}
+
+// Resample returns a source that picks rows of x as [Pairs.Draw] does and
+// measures them by op, with fresh noise each time. If the rows do not fit op,
+// learn.Train returns an error, and Draw panics.
+func Resample(op linop.Operator, x *mat.Dense, sigma float64) Source {
+	return resampling{op, x, sigma}
+}
+
+type resampling struct {
+	op    linop.Operator
+	x     *mat.Dense
+	sigma float64
+}
+
+func (s resampling) Draw(rng *rand.Rand, count int) Pairs {
+	if _, err := s.Simulated(); err != nil {
+		panic(err)
+	}
+	x := Pairs{X: s.x}.Draw(rng, count).X
+	return Pairs{X: x, Y: Measure(s.op, x, s.sigma, rng)}
+}
+
+// Simulated is for package learn.
+func (s resampling) Simulated() (*mat.Dense, error) {
+	if s.op == nil || s.x == nil || s.x.IsEmpty() {
+		return nil, fault.Inputf("the source has no operator or no signals")
+	}
+	rows, cols := s.x.Dims()
+	switch _, n := s.op.Dims(); {
+	case cols == n:
+		return s.x, nil
+	case rows == n:
+		return nil, fault.Inputf("the signals are %d×%d, but must be rows of length %d: transpose them", rows, cols, n)
+	default:
+		return nil, fault.Inputf("the signals are rows of length %d, but the operator takes %d", cols, n)
+	}
 }
 
 // pick returns the first count entries of successive shuffles of 0…n−1. It
@@ -77,13 +110,4 @@ func pick(rng *rand.Rand, n, count int) []int {
 		picked[k], offset[j] = j+offset[j], i+offset[i]-j
 	}
 	return picked
-}
-
-func gather(a *mat.Dense, rows []int) *mat.Dense {
-	_, cols := a.Dims()
-	out := mat.NewDense(len(rows), cols, nil)
-	for i, row := range rows {
-		out.SetRow(i, a.RawRowView(row))
-	}
-	return out
 }

@@ -24,7 +24,8 @@ type Result struct {
 	// Candidates and Reason explain the choice of kind, if that was left to Train.
 	Candidates []Candidate
 	Reason     string
-	// Notes names what Train corrected by itself, a sentence each.
+	// Notes names what Train corrected by itself, and any validation on training
+	// signals, a sentence each.
 	Notes []string
 	// Settings has the defaults filled in. Training with it, in the model's basis,
 	// gives Model again. After a cancellation it is as it was given.
@@ -78,7 +79,7 @@ func Train(ctx context.Context, p Problem, s Settings) (*Result, error) {
 		result, err = t.train(ctx, s.Kind, s, nil)
 	}
 	if err = cmp.Or(err, white.restore(result)); err == nil {
-		result.Settings.Resume = nil
+		result.Settings.Resume, result.Notes = nil, append(result.Notes, p.overlapNotes()...)
 		return result, nil
 	}
 	if ctx.Err() == nil {

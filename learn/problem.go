@@ -34,10 +34,10 @@ type Problem struct {
 	White    bool
 	Training data.Source
 	// Validation decides the initial threshold and which model is kept. About
-	// 128 examples are enough, and they should not be among the training ones.
-	// If it is left empty, Train draws them from Training, which is sound only
-	// for a source of fresh signals, such as data.Simulate, and is refused for
-	// recorded pairs.
+	// 128 examples are enough, and they should not be among the training ones:
+	// see [data.Pairs.Split]. If it is left empty, Train draws them from Training,
+	// which is sound only for a source of fresh signals, such as data.Simulate. For
+	// data.Resample it is remarked on in Result.Notes, and for recorded pairs refused.
 	Validation data.Pairs
 	// Measurements, one a row, take the place of Training and Validation when no
 	// true signals are known. The signals must be sparse in the basis, unless H is
@@ -56,12 +56,17 @@ func (p Problem) validate() error {
 	if err := oneOf("basis", p.Basis, unroll.Identity, unroll.DCT); err != nil {
 		return err
 	}
+	if source, ok := p.Training.(simulation); ok {
+		if _, err := source.Simulated(); err != nil {
+			return fmt.Errorf("training: %w", err)
+		}
+	}
 	if recorded, ok := p.Training.(interface{ Validate(linop.Operator) error }); ok {
 		if err := recorded.Validate(p.Operator); err != nil {
 			return fmt.Errorf("training: %w", err)
 		}
 		if p.Validation == (data.Pairs{}) {
-			return fault.Inputf("recorded pairs need validation pairs of their own; hold some out")
+			return fault.Inputf("recorded pairs need validation pairs of their own; hold some out with data.Pairs.Split")
 		}
 	}
 	return checkAdjoint(p.Operator)

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
+	"path/filepath"
 
 	"github.com/splista/splista/internal/ability"
 	"github.com/splista/splista/internal/arrayfile/npz"
@@ -50,12 +52,16 @@ func (n Network) version() int64 {
 	return operatorVersion(n.Operator)
 }
 
-// Load opens a model that Save wrote, in this release or an earlier one. The
+// Load opens a model that Save wrote, in this release or an earlier one. path
+// is the file, or the folder of a run, which holds it as model.npz. The
 // preparations that New makes wait until the model first runs.
 func Load(path string) (*Model, error) { return LoadWith(path, nil) }
 
 // LoadWith is Load with op, if not nil, in place of the operator in the file.
 func LoadWith(path string, op linop.Operator) (*Model, error) {
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		path = filepath.Join(path, "model.npz")
+	}
 	archive, err := npz.ReadFile(path)
 	if err != nil {
 		return nil, err

@@ -15,6 +15,7 @@ import (
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/internal/noise"
 	"github.com/splista/splista/internal/numeric"
+	"github.com/splista/splista/internal/partition"
 	"github.com/splista/splista/linop"
 	"github.com/splista/splista/unroll"
 )
@@ -84,7 +85,7 @@ func (p *Problem) useMeasurements(s *signalSet) error {
 	if err != nil {
 		return err
 	}
-	groups, _ := groupEqual(y)
+	groups, _ := partition.GroupEqual(y)
 	if len(groups) == 0 {
 		return fault.Inputf("%s holds only zeros, so there is nothing to learn from", s.x)
 	}

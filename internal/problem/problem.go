@@ -15,6 +15,7 @@ import (
 	"github.com/splista/splista/data"
 	"github.com/splista/splista/internal/ability"
 	"github.com/splista/splista/internal/config"
+	"github.com/splista/splista/internal/partition"
 	"github.com/splista/splista/learn"
 	"github.com/splista/splista/linop"
 	"github.com/splista/splista/unroll"
@@ -40,8 +41,8 @@ type Problem struct {
 	windows    *windows                        // or those of whole signals
 	alone      *alone                          // or measurements without their signals
 	validation data.Pairs
-	used       map[rowDigest]bool // the whole signals that train or validate
-	sets       string             // how the user's signals were split
+	used       map[partition.Digest]bool // the whole signals that train or validate
+	sets       string                    // how the user's signals were split
 
 	test       data.Pairs // rows
 	testWholes []whole    // or whole signals

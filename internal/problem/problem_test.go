@@ -134,17 +134,17 @@ func TestUnusableInputIsRefused(t *testing.T) {
 	_, others := recordedPairs(30, 16, 33, 0.01)
 	matrix, signals := "operator.file="+save(t, "H.npy", h.Matrix()), "signals.file="+save(t, "X.npy", pairs.X)
 	for want, assignments := range map[string][]string{
-		`Z.npy \(30×33\).*H.npy \(16×32\)`:      {matrix, "signals.file=" + save(t, "Z.npy", others.X)},
-		`at least 10 different .* holds 9`:      {matrix, "signals.file=" + save(t, "X.npy", numeric.Head(pairs.X, 9))},
-		`30 signals but .* 29 measurements`:     {matrix, signals, "signals.measurements=" + save(t, "Y.npy", numeric.Head(pairs.Y, 29))},
-		`Y.npy .* is not .*X.npy .* measured`:   {matrix, signals, "signals.measurements=" + save(t, "Y.npy", others.Y)},
-		`only zeros`:                            {matrix, "evaluation.signals=" + save(t, "T.npy", mat.NewDense(3, 32, nil))},
-		`measures nothing`:                      {"operator.file=" + save(t, "H.npy", mat.NewDense(3, 4, nil))},
-		`give it as operator.kernel`:            {"operator.file=" + save(t, "h.npy", numeric.Head(pairs.X, 1))},
-		`leaves no measurement`:                 {"operator.n=10", "operator.rate=0.01"},
-		`raise signals.sparsity`:                {"operator.n=10", "signals.sparsity=1e-12"},
-		`limit is 32 GiB: lower operator.n`:     {"operator.n=1000000"},
-		`limit is 32 GiB: lower evaluation.tri`: {"operator.n=100000", "operator.kernel=[1]", "evaluation.trials=1e6"},
+		`Z.npy \(30×33\).*H.npy \(16×32\)`:     {matrix, "signals.file=" + save(t, "Z.npy", others.X)},
+		`at least 10 different .* holds 9`:     {matrix, "signals.file=" + save(t, "X.npy", numeric.Head(pairs.X, 9))},
+		`30 signals but .* 29 measurements`:    {matrix, signals, "signals.measurements=" + save(t, "Y.npy", numeric.Head(pairs.Y, 29))},
+		`Y.npy .* is not .*X.npy .* measured`:  {matrix, signals, "signals.measurements=" + save(t, "Y.npy", others.Y)},
+		`only zeros`:                           {matrix, "evaluation.signals=" + save(t, "T.npy", mat.NewDense(3, 32, nil))},
+		`measures nothing`:                     {"operator.file=" + save(t, "H.npy", mat.NewDense(3, 4, nil))},
+		`give it as operator.kernel`:           {"operator.file=" + save(t, "h.npy", numeric.Head(pairs.X, 1))},
+		`leaves no measurement`:                {"operator.n=10", "operator.rate=0.01"},
+		`raise signals.sparsity`:               {"operator.n=10", "signals.sparsity=1e-12"},
+		`limit is .*: lower operator.n`:        {"operator.n=1000000"},
+		`limit is .*: lower evaluation.trials`: {"operator.n=100000", "operator.kernel=[1]", "evaluation.trials=1e6"},
 	} {
 		_, _, err := loadProblem(t, assignments...)
 		if assert.Error(t, err, want) {

@@ -11,6 +11,7 @@ import (
 	"github.com/splista/splista/internal/arrayfile"
 	"github.com/splista/splista/internal/config"
 	"github.com/splista/splista/internal/fault"
+	"github.com/splista/splista/internal/partition"
 )
 
 // length is that of a signal, when no operator says what it must be.
@@ -163,9 +164,9 @@ func (p *Problem) measured(pairs data.Pairs, purpose string) data.Pairs {
 }
 
 func (p *Problem) groupRows(x *mat.Dense, file arrayfile.Array) [][]int {
-	groups, zeros := groupEqual(x)
-	if zeros > 0 {
-		p.notef("Left out %d all-zero signals of %s, which have no SNR.", zeros, file)
+	groups, zeros := partition.GroupEqual(x)
+	if len(zeros) > 0 {
+		p.notef("Left out %d all-zero signals of %s, which have no SNR.", len(zeros), file)
 	}
 	return groups
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/splista/splista/data"
 	"github.com/splista/splista/internal/fault"
+	"github.com/splista/splista/internal/partition"
 	"github.com/splista/splista/linop"
 )
 
@@ -27,7 +28,7 @@ func (p *Problem) useWholes(s *signalSet) error {
 	if err != nil {
 		return err
 	}
-	p.used = map[rowDigest]bool{}
+	p.used = map[partition.Digest]bool{}
 	for _, w := range slices.Concat(training, validation) {
 		p.used[w.digest] = true
 	}
@@ -62,7 +63,7 @@ func (p *Problem) distinct(s *signalSet) ([]recording, error) {
 		return nil, err
 	}
 	var all []recording
-	seen, blanks, copies := map[rowDigest]bool{}, 0, 0
+	seen, blanks, copies := map[partition.Digest]bool{}, 0, 0
 	for _, channels := range s.wholes {
 		var fresh recording
 		for _, w := range channels {

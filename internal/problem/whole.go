@@ -1,13 +1,16 @@
 package problem
 
-import "github.com/splista/splista/linop"
+import (
+	"github.com/splista/splista/internal/partition"
+	"github.com/splista/splista/linop"
+)
 
 // whole is a grey image, or one channel of a recording, at its own size.
 type whole struct {
 	linop.Shape
 	name    string
 	samples []float64 // row by row
-	digest  rowDigest
+	digest  partition.Digest
 	// picture is true of what was stored as one. It runs from 0 to 1, and is as
 	// likely flipped or turned.
 	picture  bool
@@ -26,7 +29,7 @@ func (w *whole) identify() {
 	for i := 0; i < len(w.samples); i += step {
 		sampled = append(sampled, w.samples[i])
 	}
-	w.digest = digestRow(sampled)
+	w.digest = partition.DigestOf(sampled)
 }
 
 // place is where a window lies on a signal, and which way round.

@@ -40,6 +40,9 @@ func (r *Restorer) Signals(ctx context.Context, signals []arrayfile.Signal, sigm
 			planes = append(planes, plane{&s.Channels[k], shapeOf(*s)})
 		}
 	}
+	if err := r.checkMemory(planes); err != nil {
+		return err
+	}
 	for done := 0; done < len(planes); {
 		if progress != nil {
 			progress(done, len(planes))

@@ -1,6 +1,10 @@
 package array
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/splista/splista/internal/memory"
+)
 
 // The limits on what is read into memory. They are checked against what a file
 // claims, before anything of that size is allocated or decompressed.
@@ -20,26 +24,17 @@ const (
 // CheckSize refuses to read values numbers from stored bytes of a file if that
 // is beyond the limits.
 func CheckSize(values int, stored int64) error {
-	memory := 8 * float64(values)
+	bytes := 8 * float64(values)
 	if values > MaxValues {
 		return fmt.Errorf("the array would take %s of memory, above the limit of %s; split it",
-			Bytes(memory), Bytes(8*MaxValues))
+			memory.Bytes(bytes), memory.Bytes(8*MaxValues))
 	}
-	if values > freeValues && memory > maxExpansion*float64(stored) {
+	if values > freeValues && bytes > maxExpansion*float64(stored) {
 		return fmt.Errorf("%s of the file would expand to %s, above the limit of %d times; if that is meant, save it dense and uncompressed",
-			Bytes(float64(stored)), Bytes(memory), maxExpansion)
+			memory.Bytes(float64(stored)), memory.Bytes(bytes), maxExpansion)
+	}
+	if err := memory.Check(bytes); err != nil {
+		return fmt.Errorf("the array %w; split it", err)
 	}
 	return nil
-}
-
-// Bytes formats a size for a message.
-func Bytes(n float64) string {
-	unit := "bytes"
-	for _, next := range []string{"KiB", "MiB", "GiB", "TiB", "PiB", "EiB"} {
-		if n < 1024 {
-			break
-		}
-		n, unit = n/1024, next
-	}
-	return fmt.Sprintf("%.4g %s", n, unit)
 }

@@ -14,6 +14,7 @@ import (
 	"strings"
 
 	"github.com/splista/splista/internal/arrayfile/array"
+	"github.com/splista/splista/internal/memory"
 )
 
 // Medium is what a signal's file is for.
@@ -145,6 +146,10 @@ func checkSamples(rows, cols, channels int) error {
 	case samples > array.MaxValues:
 		return fmt.Errorf("the header claims %.3g samples, above the limit of 2²⁸ (%.3g); cut it into parts",
 			float64(rows)*float64(cols)*float64(channels), float64(array.MaxValues))
+	}
+	const bytesPerSample = 8 + 2 // as a number, and as it is decoded
+	if err := memory.CheckMore(bytesPerSample * float64(rows*cols*channels)); err != nil {
+		return fmt.Errorf("reading this too %w; give fewer or smaller files", err)
 	}
 	return nil
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/splista/splista/internal/arrayfile/array"
+	"github.com/splista/splista/internal/memory"
 	"github.com/splista/splista/internal/numeric"
 )
 
@@ -70,10 +71,10 @@ func (h Header) CheckLength(size int64, element int) error {
 	switch {
 	case float64(have) < want:
 		return fmt.Errorf("the header claims %s (%s) but %s follow: %w",
-			h.Shape, array.Bytes(want), array.Bytes(float64(have)), array.ErrCutShort)
+			h.Shape, memory.Bytes(want), memory.Bytes(float64(have)), array.ErrCutShort)
 	case float64(have) > want:
 		return fmt.Errorf("%s follow the array (%s), as when several are saved to one open file; save one a file, or use numpy.savez",
-			array.Bytes(float64(have)-want), h.Shape)
+			memory.Bytes(float64(have)-want), h.Shape)
 	}
 	return nil
 }

@@ -16,6 +16,7 @@ import (
 
 	"github.com/splista/splista/internal/arrayfile/array"
 	"github.com/splista/splista/internal/arrayfile/npy"
+	"github.com/splista/splista/internal/memory"
 )
 
 // Magic starts every .npz file that holds an array.
@@ -49,7 +50,7 @@ func Open(r io.ReaderAt, size int64) (*File, error) {
 		err := visit(entry, func(h npy.Header, _ io.Reader) error {
 			f.members = append(f.members, array.Member{Name: name, Shape: h.Shape, NotData: h.NotData()})
 			if headers += h.Size; headers > maxHeaders {
-				return fmt.Errorf("the headers so far are longer than the limit of %s", array.Bytes(maxHeaders))
+				return fmt.Errorf("the headers so far are longer than the limit of %s", memory.Bytes(maxHeaders))
 			}
 			return nil
 		})

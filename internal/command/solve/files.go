@@ -41,6 +41,9 @@ func (f Files) Read(note func(string)) (solve.Problem, arrayfile.Form, error) {
 	if err == nil && f.Weights != "" {
 		problem.Weights, err = f.readWeights(problem.Operator, note)
 	}
+	if err == nil {
+		err = checkMemory(problem)
+	}
 	return problem, form, err
 }
 
