@@ -9,14 +9,13 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"os/signal"
 	"runtime/debug"
-	"syscall"
 
 	"github.com/alecthomas/kong"
 
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/internal/kernel"
+	"github.com/splista/splista/internal/memory"
 )
 
 // Version is set by release builds, with -ldflags "-X". When it is empty the
@@ -57,11 +56,8 @@ type commands struct {
 
 // Main runs the command that args name and returns the exit code.
 func Main(args []string) int {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	defer stop()
-	// Once the first signal has asked for a tidy stop, a second one kills.
-	context.AfterFunc(ctx, stop)
-	return run(ctx, args, os.Stdout, os.Stderr)
+	memory.Confine()
+	return run(untilSignalled(), args, os.Stdout, os.Stderr)
 }
 
 func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {

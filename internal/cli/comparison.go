@@ -11,8 +11,11 @@ import (
 	"github.com/splista/splista/internal/rundir"
 )
 
-// show prints a comparison, as a table or as JSON.
+// show prints a comparison, if there is one, as a table or as JSON.
 func (f *experimentFlags) show(e *env, m *rundir.Metrics) error {
+	if m == nil {
+		return nil
+	}
 	defer noteSaved(e, m.Folder)
 	if f.JSON {
 		e.clearProgress()
@@ -33,8 +36,11 @@ func footnotes(m *rundir.Metrics) (lines []string) {
 	return append(lines, m.Notes...)
 }
 
-// showSweep prints the comparisons of a sweep as one table, or as JSON.
+// showSweep prints the comparisons of a sweep, if there are any, as one table, or as JSON.
 func (f *experimentFlags) showSweep(e *env, s *rundir.SweepMetrics) error {
+	if s == nil {
+		return nil
+	}
 	defer noteSaved(e, s.Folder)
 	if f.JSON {
 		e.clearProgress()
@@ -77,7 +83,9 @@ func holdsThroughout(s *rundir.SweepMetrics, note string) bool {
 }
 
 func noteSaved(e *env, dir string) {
-	e.notef("Saved in %s; the plots are in %s.", dir, filepath.Join(dir, report.Page))
+	if dir != "" {
+		e.notef("Saved in %s; the plots are in %s.", dir, filepath.Join(dir, report.Page))
+	}
 }
 
 // alignColumns sets out a table: the first columns, which hold words, flush

@@ -43,10 +43,7 @@ func (c *evalCmd) Run(ctx context.Context, e *env) (err error) {
 	}
 	if rundir.IsRun(subject) {
 		metrics, err := newRunner(e).Score(ctx, subject, c.assignments(), to)
-		if err != nil {
-			return err
-		}
-		return c.show(e, metrics)
+		return cmp.Or(err, c.show(e, metrics))
 	}
 	if path, ok := rundir.SavedConfig(subject); ok { // a sweep, or a run with no model yet
 		subject, to.Dir = path, cmp.Or(c.Out, subject)
@@ -68,14 +65,8 @@ func (c *evalCmd) runConfig(ctx context.Context, e *env, name string, to rundir.
 	}
 	if doc.IsSweep() {
 		sweep, err := newRunner(e).Sweep(ctx, doc, to)
-		if err != nil {
-			return err
-		}
-		return c.showSweep(e, sweep)
+		return cmp.Or(err, c.showSweep(e, sweep))
 	}
 	metrics, err := newRunner(e).Train(ctx, doc, to)
-	if err != nil {
-		return err
-	}
-	return c.show(e, metrics)
+	return cmp.Or(err, c.show(e, metrics))
 }

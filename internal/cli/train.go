@@ -85,10 +85,7 @@ func (c *trainCmd) Run(ctx context.Context, e *env) error {
 	if stopped, ok := errors.AsType[*experiment.Stopped](err); ok {
 		return resumeAdvice(stopped, "splista train --resume --out "+quoted(stopped.Dir))
 	}
-	if err != nil {
-		return err
-	}
-	return c.show(e, metrics)
+	return cmp.Or(err, c.show(e, metrics))
 }
 
 // toResume returns the config and the folder of the run to go on with. Without

@@ -3,6 +3,7 @@ package experiment
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io/fs"
 	"os"
 
@@ -24,8 +25,10 @@ func (s *Stopped) Error() string { return "stopped in " + s.Dir }
 func (*Stopped) Unwrap() error   { return context.Canceled }
 
 // Train learns the network that doc describes, compares it with the baselines
-// and saves a run folder.
+// and saves a run folder. If only the report cannot be saved, it returns the
+// comparison with the error, as do Score and Sweep.
 func (r *Runner) Train(ctx context.Context, doc *config.Document, to rundir.Destination) (*rundir.Metrics, error) {
+	r.noteBlank(doc)
 	c, err := doc.Config()
 	if err != nil {
 		return nil, err
@@ -41,7 +44,12 @@ func (r *Runner) Train(ctx context.Context, doc *config.Document, to rundir.Dest
 			j = plain
 		}
 	}
-	j.folder = to.Choose(j.name, j.stamp)
+	lock, err := to.Claim(j.name, j.stamp)
+	if err != nil {
+		return nil, err
+	}
+	defer lock.Unlock()
+	j.folder = lock.Folder
 	err = to.Admit(j.folder, j.stamp, doc.Path, rundir.InputPaths(c))
 	if errors.Is(err, rundir.ErrChanged) {
 		err = rundir.ExplainChange(j.folder, c)
@@ -50,6 +58,13 @@ func (r *Runner) Train(ctx context.Context, doc *config.Document, to rundir.Dest
 		return nil, err
 	}
 	return r.run(ctx, j, to)
+}
+
+// noteBlank speaks up for a file that was most likely saved without its content.
+func (r *Runner) noteBlank(doc *config.Document) {
+	if doc.Blank {
+		r.notef(`%s sets nothing, so this runs the defaults. "splista init" prints a config to start from.`, doc.Path)
+	}
 }
 
 // job is one run and its folder.
@@ -70,7 +85,7 @@ func (r *Runner) plan(c *config.Config, name string) (*job, error) {
 	return &job{name: name, asked: c, stamp: rundir.Stamp{Purpose: rundir.ForRun, Fingerprint: fingerprint, Signals: signals}}, err
 }
 
-// run does what is left of a job whose folder was admitted.
+// run does what is left of a job whose folder was locked and admitted.
 func (r *Runner) run(ctx context.Context, j *job, to rundir.Destination) (*rundir.Metrics, error) {
 	j.begun = to.GoesOnIn(j.folder, j.stamp)
 	if j.begun && j.folder.Finished() {
@@ -102,10 +117,10 @@ func (r *Runner) run(ctx context.Context, j *job, to rundir.Destination) (*rundi
 	return metrics, j.explain(err)
 }
 
-// open makes the folder and returns the checkpoint to go on from, if any.
+// open returns the checkpoint to go on from, if any.
 // Results that are to be replaced stay until there are new ones.
 func (j *job) open() ([]byte, error) {
-	if err := j.folder.Create(); err != nil {
+	if err := j.folder.CheckWritable(); err != nil {
 		return nil, err
 	}
 	if j.begun {
@@ -167,11 +182,11 @@ func (r *Runner) finish(ctx context.Context, j *job, p *problem.Problem, result 
 	}
 	results.Learning = learningCurve(result.History)
 	if err := j.folder.Publish(metrics, results); err != nil {
-		return nil, err
+		return metrics, fmt.Errorf("%w\nThe model is in %s. To finish its report, mend that and run splista train --resume --out %[2]s", err, j.folder)
 	}
 	// Until now the config stayed as it was asked for, which resuming needs.
 	if err := j.folder.WriteConfig(j.stamp, p.Config.YAML()); err != nil {
-		return nil, err
+		return metrics, err
 	}
 	return metrics, j.folder.Remove(rundir.CheckpointFile)
 }
@@ -183,8 +198,8 @@ func (j *job) explain(err error) error {
 	case errors.Is(err, context.Canceled):
 		return &Stopped{string(j.folder), j.folder.Has(rundir.ModelFile)}
 	case !j.folder.HasResults():
-		// Settings that the trainer refuses leave nothing behind. Only an empty folder can be removed.
-		_ = j.folder.Remove(rundir.ConfigFile, "")
+		// Settings that the trainer refuses leave nothing behind.
+		_ = j.folder.Remove(rundir.ConfigFile)
 	}
 	return err
 }

@@ -20,12 +20,21 @@ func (r *Runner) Score(ctx context.Context, run string, assignments []string, to
 	if err != nil {
 		return nil, err
 	}
+	home := rundir.Folder(filepath.Dir(modelPath))
+	if to.Dir == "" && home.Has(rundir.ConfigFile) {
+		// An evaluation in the run's folder must be of the model that stays there.
+		lock, err := home.Lock()
+		if err != nil {
+			return nil, err
+		}
+		defer lock.Unlock()
+	}
 	model, err := unroll.Load(modelPath)
 	if err != nil {
 		return nil, fault.Input(err)
 	}
 	var s *scoring
-	if home := rundir.Folder(filepath.Dir(modelPath)); home.Has(rundir.ConfigFile) {
+	if home.Has(rundir.ConfigFile) {
 		s, err = r.scoringOfRun(home, assignments)
 	} else {
 		s, err = scoringOfModel(modelPath, model.Network(), assignments)
@@ -48,6 +57,11 @@ type scoring struct {
 }
 
 func (r *Runner) score(ctx context.Context, modelPath string, model *unroll.Model, s *scoring) (*rundir.Metrics, error) {
+	lock, err := s.out.Lock()
+	if err != nil {
+		return nil, err
+	}
+	defer lock.Unlock()
 	mark, err := r.admitEvaluation(s.out, s.config)
 	if err != nil {
 		return nil, err
@@ -57,7 +71,7 @@ func (r *Runner) score(ctx context.Context, modelPath string, model *unroll.Mode
 	if err != nil {
 		return nil, err
 	}
-	if err := s.out.Create(); err != nil {
+	if err := s.out.CheckWritable(); err != nil {
 		return nil, err
 	}
 	r.notef("Scoring %s.", modelPath)
@@ -73,7 +87,7 @@ func (r *Runner) score(ctx context.Context, modelPath string, model *unroll.Mode
 	}
 	results.Notes, results.Learning = metrics.Notes, learningCurve(s.history)
 	if err := s.out.WriteConfig(mark, p.Config.YAML()); err != nil {
-		return nil, err
+		return metrics, err
 	}
 	return metrics, s.out.Publish(metrics, results)
 }

@@ -20,10 +20,15 @@ func (f Folder) Files() []string {
 // CopyTo copies a run, and refuses the folders that training it would.
 func (f Folder) CopyTo(d Destination) error {
 	to := Folder(d.Dir)
+	lock, err := to.Lock()
+	if err != nil {
+		return err
+	}
+	defer lock.Unlock()
 	if err := d.Admit(to, f.Stamp(), "", nil); err != nil {
 		return err
 	}
-	if err := to.Create(); err != nil {
+	if err := to.CheckWritable(); err != nil {
 		return err
 	}
 	if to.Stamp() != (Stamp{}) {

@@ -58,14 +58,33 @@ func NameOf(doc *config.Document) string {
 	return doc.Name
 }
 
-// Choose returns the folder for the work of this stamp.
-func (d Destination) Choose(name string, s Stamp) Folder {
+// Claim locks the folder for the work of this stamp. Where any folder will do,
+// it passes over those that are in use.
+func (d Destination) Claim(name string, s Stamp) (*Lock, error) {
+	anyWillDo := d.Dir == "" && (d.Policy == Keep || d.Policy == Reuse)
+	for inUse := map[Folder]bool{}; ; {
+		f := d.choose(name, s, inUse)
+		lock, err := f.lock(anyWillDo && !d.GoesOnIn(f, s))
+		if !anyWillDo || !errors.Is(err, errInUse) {
+			return lock, err
+		}
+		inUse[f] = true
+	}
+}
+
+// Choose returns the folder that Claim would try first.
+func (d Destination) Choose(name string, s Stamp) Folder { return d.choose(name, s, nil) }
+
+func (d Destination) choose(name string, s Stamp, inUse map[Folder]bool) Folder {
 	first := Folder(filepath.Join(runsFolder, name))
 	if d.Dir != "" || d.Policy == Replace {
 		return cmp.Or(Folder(d.Dir), first)
 	}
 	var last Folder
 	for i, f := 2, first; ; i, f = i+1, Folder(fmt.Sprintf("%s-%d", first, i)) {
+		if inUse[f] {
+			continue
+		}
 		if _, err := os.Lstat(string(f)); err != nil {
 			if d.Policy == Resume { // so that Admit can say what is wrong
 				return cmp.Or(last, f)

@@ -96,9 +96,6 @@ func (f Folder) HasResults() bool { return slices.ContainsFunc(resultFiles, f.Ha
 // CheckOurs refuses a folder in which writing would replace an input, or a file
 // that splista did not write.
 func (f Folder) CheckOurs(inputs []string) error {
-	if info, err := os.Stat(string(f)); err == nil && !info.IsDir() {
-		return fault.Inputf("%s is a file, but --out names a folder", f)
-	}
 	ours := f.Stamp() != Stamp{}
 	for _, name := range slices.Concat([]string{ConfigFile}, resultFiles, report.PlotFiles(string(f))) {
 		if !f.Has(name) {
@@ -114,13 +111,8 @@ func (f Folder) CheckOurs(inputs []string) error {
 	return nil
 }
 
-// Create makes the folder and checks that it can be written.
-func (f Folder) Create() error {
-	if err := os.MkdirAll(string(f), 0o777); err != nil {
-		return fault.Inputf("cannot make the folder %s: %w; choose another --out", f, safefile.Cause(err))
-	}
-	return safefile.CheckOutput(f.Path(ConfigFile))
-}
+// CheckWritable refuses a folder that takes no results.
+func (f Folder) CheckWritable() error { return safefile.CheckOutput(f.Path(ConfigFile)) }
 
 // Remove deletes those of the named files that exist.
 func (f Folder) Remove(names ...string) error {

@@ -110,7 +110,9 @@ func (f Folder) Publish(metrics *Metrics, results report.Results) error {
 	if err := report.Write(string(f), results); err != nil {
 		return err
 	}
-	err := writeJSON(f, metrics)
+	if err := writeJSON(f, metrics); err != nil {
+		return err
+	}
 	metrics.Folder = string(f)
-	return err
+	return nil
 }
