@@ -2,7 +2,6 @@ package learn
 
 import (
 	"cmp"
-	"math"
 
 	"github.com/splista/splista/internal/ability"
 	"github.com/splista/splista/linop"
@@ -41,23 +40,29 @@ var budgets = map[Effort]budget{
 func (s Settings) budget() budget { return budgets[cmp.Or(s.Effort, Normal)] }
 
 // sizeFor returns the size of network for a problem. A 1-D signal has long, costly
-// filters, so it gets the shallower one.
+// filters, so unless it is short it gets the shallower one.
 func (b budget) sizeFor(c *calibration) networkSize {
 	op := c.network.Operator
-	if c.denoising() || ability.Of(op).Filter != nil || linop.ShapeOf(op).Rows == 1 {
+	if c.denoising() || !c.short() && (ability.Of(op).Filter != nil || linop.ShapeOf(op).Rows == 1) {
 		return b.cleaning
 	}
 	return b.filling
 }
 
-// workOn returns the work that a problem deserves. A model for one short length of
-// signal has little to learn.
-func (b budget) workOn(c *calibration) float64 {
-	const fullLength = 256
-	if _, n := c.network.Operator.Dims(); n < fullLength {
-		return b.work * math.Pow(float64(n)/fullLength, 1.5)
+// short reports whether the signals are so short that layers are cheap, and that
+// there is little to learn.
+func (c *calibration) short() bool {
+	shape := linop.ShapeOf(c.network.Operator)
+	return shape.Rows == 1 && shape.Cols <= 128
+}
+
+// steps returns how many the budget buys, at the given cost of one.
+func (b budget) steps(c *calibration, cost float64) int {
+	steps := max(1, int(b.work/cost))
+	if c.short() {
+		return min(steps, 15*b.trialSteps)
 	}
-	return b.work
+	return steps
 }
 
 // cost models the time of one example's gradient, in nanoseconds of a fast core.

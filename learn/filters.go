@@ -110,7 +110,7 @@ func (f *filterFit) chooseSize(ctx context.Context, s Settings) (int, []Candidat
 	}
 	var tried []Candidate
 	best := Candidate{ValidationSNR: math.Inf(-1)}
-	for s.Size = 8; s.Size <= max(8, min(s.budget().longest, f.shape.Cols/2)); s.Size *= 2 {
+	for s.Size = 8; s.Size <= max(8, min(s.budget().longest, f.shape.Cols/4)); s.Size *= 2 {
 		result, err := f.trial(ctx, s)
 		if err != nil {
 			return 0, nil, err
@@ -151,8 +151,7 @@ func (f *filterFit) train(ctx context.Context, t *trainer, s Settings) (*Result,
 	}
 	bank := start.Layers[0].Bank
 	s.Batch = cmp.Or(s.Batch, w.Group()*max(2, min(batchGroups, batchSamples/(w.Group()*f.shape.Len()))))
-	affordable := s.budget().workOn(f.calibration) / (float64(s.Batch) * f.cost(s.Layers, len(bank.Splines), bank.Size))
-	s.Steps = cmp.Or(s.Steps, max(1, int(affordable)))
+	s.Steps = cmp.Or(s.Steps, s.budget().steps(f.calibration, float64(s.Batch)*f.cost(s.Layers, len(bank.Splines), bank.Size)))
 	// A long run drifts further, so it needs and can afford smaller steps.
 	s.Rate = cmp.Or(s.Rate, filterRate*min(1, math.Sqrt(rateSteps/float64(s.Steps))))
 	knots := bank.Splines[0].Knots()
