@@ -83,6 +83,9 @@ func withoutTruth(ctx context.Context, p Problem, s Settings) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
+	if !isComplex(p.Operator) { // many draws from few values would lean to one sign by chance
+		s.Symmetry = cmp.Or(s.Symmetry, symmetry(m.coefficients.RawMatrix().Data))
+	}
 	s.NoScaling = true // the imitation's coefficients are all alike
 	// Stein's estimate is biased behind a filter, where the noise in r is not Gaussian.
 	if ability.RealPart(p.Operator).Filter != nil || s.Kind != unroll.VAMP && (s.Kind != "" || tooLargeForVAMP(p.Operator)) {

@@ -17,7 +17,7 @@ const (
 	steinKnots, steinReach = 16, 24.0
 	// A mixture's denoiser counts in each fit as so many points, and so many more
 	// in each unit of u, for where real ones are scarce.
-	supposedPoints, floorPoints = 30_000, 2000
+	supposedPoints, floorPoints = 100_000, 8000
 )
 
 // addStein stands in for the point (u, u − x/w) when x is not known. The remainder

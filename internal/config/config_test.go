@@ -76,7 +76,7 @@ func TestMistakesAreNamed(t *testing.T) {
 		"signals: {sparsity: 0}":                      "above 0 and at most 1",
 		"signals: {kind: file}":                       "give signals.file",
 		"signals: {kind: spikes, file: X.npy}":        "signals.file applies only to",
-		"signals: {measurements: Y.npy}":              "applies only to signals from signals.file",
+		"signals: {measurements: Y.npy}":              "need the operator that recorded them",
 		"signals: {file: X.npy, measurements: Y.npy}": "need the operator that recorded them",
 		"operator: {file: H.npy, rate: 0.5}":          "operator.rate applies only to a gaussian or uniform",
 		"operator: {kind: convolution}":               "needs operator.kernel",

@@ -104,7 +104,7 @@ func (p *Problem) useMeasurements(s *signalSet) error {
 }
 
 func (p *Problem) useMeasuredWholes(s *signalSet) error {
-	const fewest, most, mostSamples = 10, 8, 1 << 23
+	const fewest, most, fewSamples, mostSamples = 10, 8, 1 << 21, 1 << 23
 	all, err := p.distinct(s)
 	if err != nil {
 		return err
@@ -116,6 +116,10 @@ func (p *Problem) useMeasuredWholes(s *signalSet) error {
 		training = all[len(judged):]
 	}
 	p.windows = newWindows(p.op, slices.Concat(training...))
+	// A network learns the very noise of a few images, unless it sees them every way round.
+	for i, w := range p.windows.signals {
+		p.windows.signals[i].picture = w.picture || w.Rows > 1 && p.windows.samples() < fewSamples
+	}
 	p.noteMirrored(p.windows.signals)
 	count := max(64, min(mostSamples, 32*p.windows.samples())/p.windows.length())
 	p.alone = &alone{training: p.windows.cut(stream(p.Config.Seed, "windows"), count).X, wholes: slices.Concat(judged...), heldOut: len(training) < len(all)}
