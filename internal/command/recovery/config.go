@@ -39,6 +39,9 @@ type input struct {
 	files []string
 	content
 	images bool
+	// white is the range of an array that is to be learned from dead leaves, if it is
+	// far from theirs, and else zero.
+	white float64
 }
 
 // inspect tells images from 1-D signals. A 2-D array is one image, unless the
@@ -75,7 +78,7 @@ func (j Job) inspect() (in input, err error) {
 }
 
 // config says what it will learn from.
-func (j Job) config(ctx context.Context, in input) (*config.Document, error) {
+func (j Job) config(ctx context.Context, in *input) (*config.Document, error) {
 	keys, err := j.operatorKeys()
 	if err != nil {
 		return nil, err
@@ -89,6 +92,9 @@ func (j Job) config(ctx context.Context, in input) (*config.Document, error) {
 	case in.images && !(denoising && len(in.files)*in.count*in.shape.Len() >= fewestPixels):
 		j.Note("Learning from dead leaves, which are synthetic images. Examples given by --like would do better.")
 		keys = append(keys, "signals.kind="+string(config.DeadLeaves))
+		if in.white, err = j.foreignRange(*in); err != nil {
+			return nil, err
+		}
 	case j.Mask != "":
 		return nil, fault.Inputf("1-D measurements say nothing of the samples that a mask leaves out; give examples of whole signals with --like")
 	default:
@@ -98,10 +104,14 @@ func (j Job) config(ctx context.Context, in input) (*config.Document, error) {
 	if in.images {
 		keys = append(keys, "network.kind=filters")
 	}
-	if keys = append(keys, j.shapeKeys(in, alone)...); !alone || j.Sigma != nil {
-		sigma, err := j.noise(ctx, in)
+	if keys = append(keys, j.shapeKeys(*in, alone)...); !alone || j.Sigma != nil {
+		sigma, err := j.noise(ctx, *in)
 		if err != nil {
 			return nil, err
+		}
+		if in.white > 0 {
+			const least = 1e-3 // since a model is scaled by its noise
+			sigma = max(sigma/in.white, least)
 		}
 		keys = append(keys, fmt.Sprint("noise.sigma=", sigma))
 	}

@@ -36,6 +36,27 @@ func (j Job) noise(ctx context.Context, in input) (sigma float64, err error) {
 	return sigma, nil
 }
 
+// foreignRange returns the range of arrays that do not run from about 0 to 1, or zero.
+func (j Job) foreignRange(in input) (float64, error) {
+	const narrowest, widest = 0.25, 4 // which leaves room for noise
+	if in.medium != arrayfile.Numbers {
+		return 0, nil
+	}
+	planes, err := j.planes(in)
+	low, high := math.Inf(1), math.Inf(-1)
+	for _, p := range planes {
+		for _, v := range p.values {
+			if !math.IsNaN(v) {
+				low, high = min(low, v), max(high, v)
+			}
+		}
+	}
+	if span := high - low; span > 0 && (span < narrowest || span > widest) {
+		return span, err
+	}
+	return 0, err
+}
+
 // A plane is one channel of an image, or a 1-D signal.
 type plane struct {
 	shape  linop.Shape
@@ -56,7 +77,7 @@ func (j Job) planes(in input) (all []plane, err error) {
 			}
 			continue
 		}
-		stack, err := arrayfile.ReadShaped(file, func(string) {})
+		stack, err := arrayfile.Allow{Gaps: j.Mask != ""}.ReadShaped(file, func(string) {})
 		if err != nil {
 			return nil, err
 		}

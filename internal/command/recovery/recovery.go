@@ -45,7 +45,7 @@ func Run(ctx context.Context, j Job) (summary string, err error) {
 	if err := job.CheckOutput(); err != nil {
 		return "", err
 	}
-	doc, err := j.config(ctx, in)
+	doc, err := j.config(ctx, &in)
 	if err != nil {
 		return "", err
 	}
@@ -53,6 +53,14 @@ func Run(ctx context.Context, j Job) (summary string, err error) {
 	model, comparison, err := runner.Learn(ctx, doc, j.Save)
 	if err != nil {
 		return "", err
+	}
+	if in.white > 0 {
+		if model, err = model.AtNoise(in.white * model.Network().Sigma); err != nil {
+			return "", err
+		}
+		if j.Save != "" {
+			j.notef("The saved model is for images from 0 to 1. Apply it to these with --sigma %.3g.", model.Network().Sigma)
+		}
 	}
 	network := model.Network()
 	j.notef("Learned a %s network of %d layers, for %s.", network.Kind, len(network.Layers), j.describeNoise(network.Sigma))
