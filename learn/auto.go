@@ -62,7 +62,7 @@ func (t *trainer) choose(ctx context.Context, s Settings) (*Result, error) {
 		result *Result
 		err    error
 	)
-	if isMatrix(t.network.Operator) {
+	if isMatrix(t.network.Operator) && t.remark == adapted {
 		c.favour = nearTie
 	}
 	if t.structured() && (t.saved == nil || strings.HasSuffix(t.saved.identity, surveyed)) {

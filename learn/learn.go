@@ -102,8 +102,8 @@ type trainer struct {
 	brief  bool        // whether it runs a short trial
 }
 
-// adapted marks the checkpoint of a run that allowed for its noise or its columns.
-// Releases that did neither wrote none, and their runs resume as they began.
+// adapted marks the checkpoint of a run that allowed for its noise, its columns or a
+// near tie. Releases that did not wrote none, and their runs resume as they began.
 const adapted = ", adapted"
 
 func newTrainer(p Problem, s Settings, saved *checkpoint) (*trainer, *whitening, error) {
@@ -118,7 +118,7 @@ func newTrainer(p Problem, s Settings, saved *checkpoint) (*trainer, *whitening,
 		return nil, nil, err
 	}
 	t := &trainer{calibration: c, saved: saved}
-	if !white.correction.Idle() || len(c.variants()) > 1 {
+	if !white.correction.Idle() || len(c.variants()) > 1 || adapt && s.Kind == "" && isMatrix(p.Operator) {
 		t.remark = adapted
 	}
 	return t, white, nil

@@ -169,7 +169,7 @@ func challenge(ctx context.Context, vamp *Result, m *imitation, s Settings) (*Re
 		err = cmp.Or(err, failure)
 		return math.Sqrt(fit.Prediction())
 	}
-	own, classical := predict(vamp.Model.Apply), predict(m.solve)
+	own, classical := predict(layersOf(vamp.Model)), predict(m.solve)
 	chance := 1 + 1/math.Sqrt(float64(len(m.y.RawMatrix().Data)))
 	if err != nil || !(own > chance*classical) {
 		return vamp, err
@@ -179,7 +179,7 @@ func challenge(ctx context.Context, vamp *Result, m *imitation, s Settings) (*Re
 	if err != nil {
 		return fista, err
 	}
-	other := predict(fista.Model.Apply)
+	other := predict(layersOf(fista.Model))
 	best, loser := vamp, fista
 	if other < own {
 		best, loser, own, other = fista, vamp, other, own
@@ -188,4 +188,12 @@ func challenge(ctx context.Context, vamp *Result, m *imitation, s Settings) (*Re
 	best.Reason = fmt.Sprintf("%s predicts unseen measurements with an estimated error of %.3g, against %.3g for %s",
 		best.Settings.Kind, own, other, loser.Settings.Kind)
 	return best, err
+}
+
+// layersOf leaves out the rescue, since an estimate of the risk needs a continuous method.
+func layersOf(model *unroll.Model) risk.Method {
+	return func(ctx context.Context, y mat.Matrix) (*mat.Dense, error) {
+		r, err := model.Recover(ctx, y, unroll.Handling{NoRescue: true})
+		return r.X, err
+	}
 }

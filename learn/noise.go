@@ -52,7 +52,8 @@ func (p Problem) whiten(seed uint64, search bool) (*whitening, error) {
 		return nil, err
 	}
 	w := &whitening{Problem: p, operator: p.Operator, correction: noise.Correction{Baseline: terms}}
-	if search {
+	// Of complex noise only the mean is learned, which a baseline would hide.
+	if search && (terms == 0 || !ability.Of(p.Operator).Complex.Y) {
 		if err := w.learn(seed); err != nil {
 			return nil, err
 		}
@@ -101,9 +102,10 @@ func (w *whitening) learn(seed uint64) error {
 	shape, picture := linop.MeasuredShape(w.Operator)
 	asked := w.correction.Baseline
 	found, sigma := noise.Learn(residuals, noise.Search{
-		Baseline: asked, Offset: w.Offset != NoOffset, Whiten: !w.White,
+		Baseline: asked, Offset: w.Offset != NoOffset, Whiten: !w.White && !can.Complex.Y, KeepBaseline: can.Complex.Y,
 		Channels: !masked && (!picture || whole && shape.Rows == 1),
 	})
+	sigma /= ability.NoiseShare(w.Operator)
 	if w.notes = describe(found, asked, sigma); w.notes != nil || whole && asked > 0 && sigma < w.Sigma/2 {
 		w.correction, w.Sigma = found, sigma
 	}

@@ -22,9 +22,7 @@ func applied(t *testing.T, n unroll.Network, y *mat.Dense) *mat.Dense {
 	t.Helper()
 	model, err := unroll.New(n)
 	require.NoError(t, err)
-	x, err := model.Apply(t.Context(), y)
-	require.NoError(t, err)
-	return x
+	return apply(t, model, y)
 }
 
 func someRows(op linop.Operator) *mat.Dense {

@@ -22,6 +22,7 @@ import (
 type Model struct {
 	network Network
 	prepare func() (engine.Runner, error) // does its work once
+	guard   func() guard                  // likewise
 }
 
 // New checks a network and prepares it to run, which for a large matrix, and
@@ -45,12 +46,19 @@ func newUnprepared(n Network) (*Model, error) {
 	}
 	n = n.clone()
 	n.Precision, n.Basis = cmp.Or(n.Precision, Float32), cmp.Or(n.Basis, Identity)
-	return &Model{n, sync.OnceValues(func() (engine.Runner, error) {
+	return unchecked(n), nil
+}
+
+func unchecked(n Network) *Model {
+	m := &Model{network: n}
+	m.guard = sync.OnceValue(m.newGuard)
+	m.prepare = sync.OnceValues(func() (engine.Runner, error) {
 		if n.Precision == Float64 {
 			return compile(n, kinds[n.Kind].float64)
 		}
 		return compile(n, kinds[n.Kind].float32)
-	})}, nil
+	})
+	return m
 }
 
 func compile[T kernel.Float](n Network, build builder[T]) (engine.Runner, error) {
@@ -74,27 +82,11 @@ func (n Network) clone() Network {
 func (m *Model) Network() Network { return m.network.clone() }
 
 // Apply recovers a signal from each row of y, on all cores. A signal's result
-// does not depend on the other rows.
+// does not depend on the other rows. One on which the network fails is rescued, as
+// [Recovery] describes.
 func (m *Model) Apply(ctx context.Context, y mat.Matrix) (*mat.Dense, error) {
-	if err := m.checkMeasurements(y); err != nil {
-		return nil, err
-	}
-	runner, err := parallel.Await(ctx, m.prepare)
-	if err != nil {
-		return nil, err
-	}
-	count, _ := y.Dims()
-	_, n := m.network.Operator.Dims()
-	x := mat.NewDense(count, n, nil)
-	if err := runner.Apply(ctx, x, y); err != nil {
-		return nil, err
-	}
-	for i := range count {
-		if sum := kernel.Sum(x.RawRowView(i)); !numeric.Finite(sum) {
-			return nil, m.explainNonFinite(mat.Row(nil, i, y))
-		}
-	}
-	return x, nil
+	r, err := m.Recover(ctx, y, Handling{})
+	return r.X, err
 }
 
 func (m *Model) checkMeasurements(y mat.Matrix) error {
@@ -121,7 +113,7 @@ func (m *Model) explainNonFinite(y []float64) error {
 }
 
 // SNRByLayer returns the mean SNR of the estimates after each layer, as
-// data.SNR defines it.
+// data.SNR defines it. No signal is rescued.
 func (m *Model) SNRByLayer(ctx context.Context, examples data.Pairs) ([]float64, error) {
 	if err := examples.Validate(m.network.Operator); err != nil {
 		return nil, err

@@ -58,11 +58,12 @@ func newModel(tb testing.TB, n unroll.Network) *unroll.Model {
 	return m
 }
 
+// apply gives what the layers do. These are untrained, and would often be rescued.
 func apply(t *testing.T, m *unroll.Model, y mat.Matrix) *mat.Dense {
 	t.Helper()
-	x, err := m.Apply(t.Context(), y)
+	r, err := m.Recover(t.Context(), y, unroll.Handling{NoRescue: true})
 	require.NoError(t, err)
-	return x
+	return r.X
 }
 
 // textbookProximal is FISTA as one would write it on paper.
@@ -169,7 +170,8 @@ func TestConcurrentCallsGiveEachRowItsBatchResult(t *testing.T) {
 		n := network(t, kind, op)
 		n.Precision = unroll.Float32
 		model := newModel(t, n)
-		want := apply(t, model, y)
+		want, err := model.Apply(t.Context(), y)
+		require.NoError(t, err)
 		var group sync.WaitGroup
 		for i := range 75 {
 			group.Go(func() {

@@ -17,6 +17,7 @@ from operators import Array, Model
 # A model with any other array does something that this script would leave out.
 KNOWN = set(
     """format_version kind precision basis weights sigma sigma_range damping signal_rms measurement_rms
+    noise_mean noise_baseline noise_gains noise_mixing
     knots coefficients knot_step knots_per_octave knot_count threshold step momentum
     filters filter_shape dilation rho start_offset start_gain
     shape signal_shape operator H H_data H_indices H_indptr kernel mode mask mask_rate mask_seed""".split()
@@ -47,6 +48,19 @@ def operator(model: Model) -> Array:
     """Return H as a matrix."""
     h = operators.build(model, signal_shape(model))
     return np.array([h.measure(unit.reshape(h.shape)).ravel() for unit in np.eye(model["shape"][1])]).T
+
+
+def correction(model: Model, m: int) -> Array:
+    """Return W·P, which takes the baseline out of a measurement of length m and makes its noise white."""
+    c = np.eye(m)
+    if "noise_baseline" in model:
+        kept = (model["mask"].ravel() > 0) if model["operator"] == "mask" else np.full(m, True)
+        powers = np.polynomial.legendre.legvander(np.linspace(-1, 1, m), int(model["noise_baseline"]) - 1)
+        q = np.linalg.qr(powers * kept[:, None])[0]
+        c = c * kept - q @ q.T
+    if "noise_gains" in model:
+        c = model["noise_gains"][:, None] * c
+    return model["noise_mixing"] @ c if "noise_mixing" in model else c
 
 
 def synthesis(model: Model) -> Array:
@@ -123,29 +137,38 @@ def filters(model: Model, h: operators.Operator, y: Array) -> Array:
 def recover(model: Model, y: Array) -> Array:
     """Return the signals, as a stack of 2-D arrays, for a stack of measurements."""
     shape = signal_shape(model)
+    corrects = any(name in model for name in ("noise_baseline", "noise_gains", "noise_mixing"))
     if model["kind"] == "filters":
         h = operators.build(model, tuple(y.shape[1:] - operators.growth(model)) if y.ndim == 3 else shape)
+        if corrects:
+            c = correction(model, y[0].size)
+            h, y = operators.Corrected(model, h, c), y.reshape(len(y), -1) @ c.T
         return np.array([h.window(filters(model, h, one)) for one in y])
     h, y = operators.build(model, shape), y.reshape(len(y), -1)
-    if isinstance(h, operators.Sparse) and model["kind"] != "vamp" and model["basis"] != "dct":
+    if isinstance(h, operators.Sparse) and model["kind"] != "vamp" and model["basis"] != "dct" and not corrects:
         s, w = h, model["weights"] if model["weights"].size else np.ones(1)  # too large to write out
         x = w * np.array([proximal(model, lambda c: s.measure(w * c), lambda r: w * s.adjoint(r), one) for one in y])
     else:
         psi = synthesis(model)
         a = operator(model) @ psi
+        if corrects:
+            whole = correction(model, len(a))
+            a, y = whole @ a, y @ whole.T
         x = vamp(model, a, y) if model["kind"] == "vamp" else proximal(model, lambda c: c @ a.T, lambda r: r @ a, y)
         x = x @ psi.T
     return np.array([h.window(one.reshape(shape)) for one in x])
 
 
 def apply(path: str, y: Array, sigma: float = 0) -> Array:
-    """Return what splista apply does for y, and for --sigma unless sigma is 0."""
+    """Return what splista apply --no-rescue does for y, and for --sigma unless sigma is 0."""
     with np.load(path) as file:
         model = dict(file)
     if model["format_version"] > 2:
         raise ValueError(f"{path} has format version {model['format_version']}; this script reads up to 2")
     if unknown := set(model) - KNOWN:
         raise ValueError(f"this script does not know what to do with {sorted(unknown)} in {path}")
+    if "noise_mean" in model:
+        y = y - model["noise_mean"]
     scale = sigma / model["sigma"] if sigma else 1.0
     if model["operator"] in ("dense", "sparse", "fourier"):
         return scale * recover(model, np.atleast_2d(y) / scale).reshape(*y.shape[:-1], -1)

@@ -59,7 +59,7 @@ def check(kind: str, problem: str) -> bool:
     y = coefficients @ (operator(model) @ psi / np.linalg.norm(psi, axis=0)).T
     y += model["sigma"] * rng.normal(size=y.shape)
     np.save("y.npy", y)
-    splista("apply", run, "--y", "y.npy", "--out", "x.npy")
+    splista("apply", run, "--y", "y.npy", "--out", "x.npy", "--no-rescue")
 
     want = np.load("x.npy")
     difference = np.linalg.norm(apply(f"{run}/model.npz", y) - want) / np.linalg.norm(want)

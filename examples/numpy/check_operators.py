@@ -59,12 +59,22 @@ def agrees(name: str, model: dict, signals: operators.Array, sigma: float = 0) -
     y = np.array([operators.build(model, shape).measure(x) for x in signals])
     y = (y + model["sigma"] * rng.normal(size=y.shape)).reshape(y.shape if shape[0] > 1 else (len(y), -1))
     np.save("y.npy", y)
-    splista("apply", "model.npz", "--y", "y.npy", "--out", "x.npy", *([f"--sigma={sigma}"] if sigma else []))
+    flags = ["--no-rescue"] + ([f"--sigma={sigma}"] if sigma else [])
+    splista("apply", "model.npz", "--y", "y.npy", "--out", "x.npy", *flags)
     want, got = np.load("x.npy"), apply("model.npz", y, sigma)
     difference = float(np.linalg.norm(got - want) / np.linalg.norm(want)) if got.shape == want.shape else np.inf
     print(f"{model['kind']} {shape} {name:10} differs by {difference:.1e}")
-    # splista only estimates the norm of a sparse matrix.
-    return bool(difference < (1e-4 if model["operator"] == "sparse" else 1e-8))
+    # splista only estimates the norm of a sparse matrix, and of a corrected filter.
+    return bool(difference < (1e-4 if model["operator"] == "sparse" or "noise_mean" in model else 1e-8))
+
+
+def corrected(model: dict) -> Iterator[dict]:
+    """Yield the model with each correction of the noise."""
+    m = model["shape"][0]
+    base = {**model, "format_version": 2, "noise_mean": rng.normal(size=m) / 10}
+    yield {**base, "noise_baseline": 3}
+    yield {**base, "noise_gains": 0.5 + rng.random(m)}
+    yield {**base, "noise_baseline": 1, "noise_mixing": np.eye(m) + rng.normal(size=(m, m)) / 20}
 
 
 def checks() -> Iterator[bool]:
@@ -81,11 +91,15 @@ def checks() -> Iterator[bool]:
             yield agrees(name, model, smooth(3, shape))
             if name in ("identity", "open"):
                 yield agrees(name, model, smooth(3, other))
+            if name in ("dense", "open") and shape[0] == 1:
+                yield from (agrees("corrected", one, smooth(3, shape)) for one in corrected(model))
             if name in ("mask", "fourier", "dense"):
                 yield agrees("noiseless", {**model, "sigma": 0.0}, smooth(3, shape))
     for name, operator in (("mask", "{kind: mask, n: 45}"), ("open", "{kernel: [1, 0.5, 0.2], mode: open, n: 45}")):
         vamp = train(name, "network.kind=vamp", f"operator={operator}")
-        yield agrees(name, vamp, rng.normal(size=(3, 1, 45)) * (rng.random(45) < 0.2))
+        spikes = rng.normal(size=(3, 1, 45)) * (rng.random(45) < 0.2)
+        yield agrees(name, vamp, spikes)
+        yield from (agrees("corrected", one, spikes) for one in corrected(vamp))
 
 
 if __name__ == "__main__":

@@ -96,6 +96,29 @@ class Sparse(Operator):
         return d.reshape(self.shape)
 
 
+class Corrected(Matrix):
+    """C·H, for the correction C of the noise. The data step is iterative unless either was saved as a matrix."""
+
+    def __init__(self, model: Model, plain: Operator, c: Array):
+        units = np.eye(np.prod(plain.shape)).reshape(-1, *plain.shape)
+        h = np.array([plain.measure(unit).ravel() for unit in units]).T
+        super().__init__({"H": c @ h}, plain.shape)
+        self.model, self.plain = model, plain
+        self.exact = model["operator"] == "dense" or "noise_mixing" in model
+        if not self.exact and "noise_gains" not in model:
+            self.peak = np.linalg.norm(h, 2) ** 2
+
+    def step(self, y: Array, v: Array, rho: float) -> Array:
+        if self.exact:
+            return super().step(y, v, rho)
+        r = (y - self.measure(v)) @ self.h
+        d = conjugate_gradients(self.model, 6, lambda p: self.h @ p @ self.h + rho * p, lambda r: r, r)
+        return d.reshape(self.shape)
+
+    def window(self, x: Array) -> Array:
+        return self.plain.window(x)
+
+
 class Selection(Operator):
     """The identity or a mask. What y holds in the gaps is ignored."""
 

@@ -18,6 +18,10 @@ type applyCmd struct {
 	Mask   string           `placeholder:"FILE" help:"For a model of missing samples or of k-space: 1, or white, where a sample was measured."`
 	Layout arrayfile.Layout `enum:"auto,rows,columns" default:"auto" help:"Which way the measurements run: rows, columns, or auto for whichever fits."`
 
+	Missing  bool   `help:"NaN or an empty cell in --y is a sample that was not measured."`
+	Offset   string `enum:"auto,constant,drift" default:"auto" help:"Take a baseline out of each measurement: constant or drift. auto does so where it makes the network fail."`
+	NoRescue bool   `help:"Keep what the network gives, even where that does not fit the measurement."`
+
 	Shifted *bool      `group:"K-space" aliases:"fftshift" help:"The k-space and --mask have the zero frequency in the middle, as after fftshift. By default, as the run's mask had."`
 	Norm    apply.Norm `group:"K-space" enum:"auto,ortho,backward" default:"auto" help:"The scale of the DFT: ortho, backward for that of plain fft2, or auto for whichever suits the model."`
 }
@@ -47,6 +51,7 @@ func (c *applyCmd) Run(ctx context.Context, e *env) error {
 	}
 	summary, err := apply.Run(ctx, apply.Job{
 		Model: model, Restorer: restorer, ModelPath: path, Y: c.Y, Out: c.Out, Keep: rundir.RunFiles(path), Layout: c.Layout,
+		Missing: c.Missing, Offset: c.Offset, NoRescue: c.NoRescue,
 		Sigma: orZero(c.Sigma), Mask: c.Mask, Shifted: c.shifted(path), Norm: c.Norm, Note: e.note, Warn: e.warn,
 		Progress: func(done, total int) { e.progress("Recovering signals", done, total, "") },
 	})

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"os"
@@ -46,15 +47,15 @@ func TestApplyFollowsTheLayoutOfItsInput(t *testing.T) {
 		{"y.npz", "x.npy", 6, true, "columns", ""},
 	} {
 		model, y := modelToApply(t, c.count, 1)
-		x, err := model.Apply(t.Context(), y)
+		r, err := model.Recover(t.Context(), y, unroll.Handling{NoRescue: true})
 		require.NoError(t, err)
-		stored, want := mat.Matrix(y), mat.Matrix(x)
+		stored, want := mat.Matrix(y), mat.Matrix(r.X)
 		if c.columns {
-			stored, want = y.T(), x.T()
+			stored, want = y.T(), r.X.T()
 		}
 		require.NoError(t, data.WriteMatrix(c.in, stored))
 
-		got := splista(t, "apply", ".", "--y", c.in, "--out", c.out, "--layout", c.flag)
+		got := splista(t, "apply", ".", "--y", c.in, "--out", c.out, "--layout", c.flag, "--no-rescue")
 		require.Equal(t, exitDone, got.code, got.stderr)
 		assert.Contains(t, got.stderr, c.note)
 		assert.NotContains(t, got.stderr, "warning")
@@ -85,9 +86,35 @@ func TestApplyWarnsWhenTheNetworkDiverges(t *testing.T) {
 	require.NoError(t, model.Save("model.npz"))
 	clear(y.RawRowView(0))
 	require.NoError(t, data.WriteMatrix("y.npy", y))
-	got := splista(t, "apply", "model.npz", "--y", "y.npy", "--out", "x.npy", "--quiet")
+	got := splista(t, "apply", "model.npz", "--y", "y.npy", "--out", "x.npy", "--quiet", "--no-rescue")
 	require.Equal(t, exitDone, got.code, got.stderr)
 	assert.Contains(t, got.stderr, "diverged on 9 of 10 signals, first on signal 2")
+
+	got = splista(t, "apply", "model.npz", "--y", "y.npy", "--out", "x.npy", "--quiet")
+	require.Equal(t, exitDone, got.code, got.stderr)
+	assert.Contains(t, got.stderr, "rescued 9 of 10 signals")
+	x, err := data.ReadMatrix("x.npy", nil)
+	require.NoError(t, err)
+	assert.Less(t, x.Norm(2), 10*y.Norm(2))
+}
+
+func TestApplyTakesMissingSamplesWhenTold(t *testing.T) {
+	model, y := modelToApply(t, 3, 1)
+	whole, err := model.Apply(t.Context(), y)
+	require.NoError(t, err)
+	y.Set(1, 2, math.NaN())
+	var text []byte
+	for i := range 3 {
+		text = fmt.Appendln(text, strings.Trim(fmt.Sprint(y.RawRowView(i)), "[]"))
+	}
+	require.NoError(t, os.WriteFile("y.txt", text, 0o600))
+	assert.Contains(t, splista(t, "apply", "model.npz", "--y", "y.txt", "--out", "x.npy").stderr, "give --missing")
+
+	got := splista(t, "apply", "model.npz", "--y", "y.txt", "--out", "x.npy", "--missing")
+	require.Equal(t, exitDone, got.code, got.stderr)
+	x, err := data.ReadMatrix("x.npy", nil)
+	require.NoError(t, err)
+	assert.Equal(t, whole.RawRowView(2), x.RawRowView(2))
 }
 
 func TestApplyRefusesWithoutTouchingAFile(t *testing.T) {

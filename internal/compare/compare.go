@@ -7,6 +7,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -74,21 +75,38 @@ func Run(ctx context.Context, p Problem, model *unroll.Model, progress func(labe
 	return c, nil
 }
 
+// enterLearned scores the layers alone, so that the row is the network's own. Only
+// where they blow up does it count what apply would make of that.
 func (c *Comparison) enterLearned(ctx context.Context) error {
-	a, err := c.run(ctx, "the network", func(ctx context.Context, test Batch) (*solve.Estimate, error) {
-		model, err := resized(c.model, c.Operator, test.Operator)
-		if err != nil {
-			return nil, err
-		}
-		x, err := model.Apply(ctx, test.Y)
-		return &solve.Estimate{X: x}, err
-	})
+	const blownUp = -6 // dB
+	try := func(h unroll.Handling) (*attempt, error) {
+		return c.run(ctx, "the network", func(ctx context.Context, test Batch) (*solve.Estimate, error) {
+			model, err := resized(c.model, c.Operator, test.Operator)
+			if err != nil {
+				return nil, err
+			}
+			r, err := model.Recover(ctx, test.Y, h)
+			return &solve.Estimate{X: r.X}, err
+		})
+	}
+	a, err := try(unroll.Handling{NoRescue: true})
+	if err != nil || slices.ContainsFunc(a.signals, func(o outcome) bool { return o.snr < blownUp && o.miss > c.typicalNorm() }) {
+		a, err = try(unroll.Handling{})
+		c.notef("The network blew up on some test signals. Its row has what apply gives, which rescues such signals.")
+	}
 	if err != nil {
 		return err
 	}
 	c.shown = typical(a.signals)
 	c.enter(Score{Name: learnedName, Label: fmt.Sprintf("Learned %s", c.network.Kind), Iterations: float64(len(c.network.Layers))}, a)
 	return nil
+}
+
+// typicalNorm is that of a training signal. A smaller error is no blow-up, however
+// faint the signal.
+func (c *Comparison) typicalNorm() float64 {
+	_, n := c.Operator.Dims()
+	return c.network.SignalRMS * math.Sqrt(float64(n))
 }
 
 // resized returns a method that was made for one operator, for another.

@@ -32,6 +32,14 @@ func (c Correction) ChangesOperator() bool {
 // AnySize reports whether the correction suits measurements of any length.
 func (c Correction) AnySize() bool { return len(c.Mean) <= 1 && c.Gains == nil && c.Mixing == nil }
 
+// MeanAt returns the offset of element i of y.
+func (c Correction) MeanAt(i int) float64 {
+	if c.Mean == nil {
+		return 0
+	}
+	return c.Mean[i%len(c.Mean)]
+}
+
 // A Corrector is a Correction of the measurements of one operator. It is immutable.
 type Corrector struct {
 	Correction
@@ -52,7 +60,7 @@ func (c Correction) For(h linop.Operator, keep []bool) *Corrector {
 // Correct corrects y in place. Only a Mixing needs the scratch, of y's length.
 func (c *Corrector) Correct(y, scratch []float64) {
 	for i := 0; c.Mean != nil && i < len(y); i++ {
-		y[i] -= c.Mean[i%len(c.Mean)]
+		y[i] -= c.MeanAt(i)
 	}
 	c.Apply(y, y)
 	if c.Gains != nil {

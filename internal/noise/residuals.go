@@ -14,9 +14,10 @@ import (
 
 // Search says which parts of a Correction to look for.
 type Search struct {
-	// Baseline is the number of terms to start from.
-	Baseline int
-	Offset   bool
+	// Baseline is the number of terms to start from, or with KeepBaseline to stay at.
+	Baseline     int
+	KeepBaseline bool
+	Offset       bool
 	// Channels allows a mean and a gain for each element of y, Mixing, and more terms.
 	// Whiten is needed too for the gains and the mixing.
 	Channels, Whiten bool
@@ -36,14 +37,14 @@ func Learn(residuals *mat.Dense, s Search) (c Correction, sigma float64) {
 	count, m := residuals.Dims()
 	channels := s.Channels && count >= fewestResiduals && m > 1
 	c.Baseline = s.Baseline
-	if s.Offset && channels {
+	if s.Offset && channels && !s.KeepBaseline {
 		c.Baseline = max(c.Baseline, baselineTerms(residuals))
 	}
 	p := NewProjection(m, c.Baseline, nil)
 	residuals = p.Rows(residuals)
 	if s.Offset {
 		c.Mean = mean(residuals, channels)
-		residuals.Apply(func(_, j int, v float64) float64 { return v - c.meanAt(j) }, residuals)
+		residuals.Apply(func(_, j int, v float64) float64 { return v - c.MeanAt(j) }, residuals)
 	}
 	if s.Whiten && channels {
 		if variances, ok := whiten(&c, residuals, p.Rank()); ok {
@@ -51,13 +52,6 @@ func Learn(residuals *mat.Dense, s Search) (c Correction, sigma float64) {
 		}
 	}
 	return c, numeric.RMS(residuals) * math.Sqrt(float64(m)/float64(p.Rank()))
-}
-
-func (c Correction) meanAt(i int) float64 {
-	if c.Mean == nil {
-		return 0
-	}
-	return c.Mean[i%len(c.Mean)]
 }
 
 func columnMoments(a *mat.Dense) (means, variances []float64) {

@@ -66,7 +66,7 @@ func (r *Restorer) fit(ctx context.Context, op linop.Operator) (applier, error) 
 		return func(ctx context.Context, y *mat.Dense, _ float64) (*mat.Dense, error) { return r.Instead(ctx, op, y) }, nil
 	}
 	if op == r.network.Operator {
-		return atAnyNoise(r.model), nil
+		return r.atAnyNoise(r.model), nil
 	}
 	own, wanted := linop.ShapeOf(r.network.Operator), linop.ShapeOf(op)
 	switch filter := filterOf(op); {
@@ -102,17 +102,17 @@ func (r *Restorer) on(ctx context.Context, op linop.Operator) (applier, error) {
 	if err != nil {
 		return nil, err
 	}
-	return atAnyNoise(model), nil
+	return r.atAnyNoise(model), nil
 }
 
 // mostDecomposed is the longest signal whose operator's SVD is worth the wait.
 const mostDecomposed = 2048
 
-func atAnyNoise(model *unroll.Model) applier {
+func (r *Restorer) atAnyNoise(model *unroll.Model) applier {
 	scaled, level := model, 0.0
 	return func(ctx context.Context, y *mat.Dense, sigma float64) (*mat.Dense, error) {
 		if sigma == 0 {
-			return model.Apply(ctx, y)
+			return r.apply(ctx, model, y)
 		}
 		if sigma != level {
 			next, err := model.AtNoise(sigma)
@@ -121,6 +121,12 @@ func atAnyNoise(model *unroll.Model) applier {
 			}
 			scaled, level = next, sigma
 		}
-		return scaled.Apply(ctx, y)
+		return r.apply(ctx, scaled, y)
 	}
+}
+
+func (r *Restorer) apply(ctx context.Context, model *unroll.Model, y *mat.Dense) (*mat.Dense, error) {
+	result, err := model.Recover(ctx, y, r.Handling)
+	r.Runs, r.Rescued = r.Runs+y.RawMatrix().Rows, r.Rescued+len(result.Rescued)
+	return result.X, err
 }

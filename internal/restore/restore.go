@@ -29,6 +29,10 @@ type Restorer struct {
 	// Watch, if not nil, sees each block of results beside their measurements, with
 	// the operator of their size. It may change y.
 	Watch func(op linop.Operator, x, y *mat.Dense)
+	// Handling is passed to the model. Runs counts the signals, or parts of long ones,
+	// that it was run on, and Rescued those among them on which the network failed.
+	Handling      unroll.Handling
+	Runs, Rescued int
 
 	// Instead, if not nil, recovers each block in place of the model.
 	Instead func(ctx context.Context, op linop.Operator, y *mat.Dense) (*mat.Dense, error)

@@ -16,7 +16,7 @@ func afterHeader(lines []line, firstNumbers int) int {
 // widest returns the number of columns of a table that may have empty cells
 // anywhere, which takes a pass of its own through the rows of s.
 func (t *table) widest(s scanner) int {
-	s.delimiter = t.delimiter
+	s.delimiter, s.dropped = t.delimiter, t.dropped
 	width := t.named
 	for s.nextRow() {
 		for cells := 1; s.row >= t.firstRow && s.nextCell(); cells++ {

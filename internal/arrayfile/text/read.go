@@ -1,6 +1,6 @@
 // Package text reads and writes tables of numbers as CSV, TSV or text parted by
-// spaces. It finds the encoding, delimiter, decimal mark, header and index
-// column itself, reports what it skips, and stops where two readings are likely.
+// spaces. It finds the encoding, delimiter, decimal mark, header, and columns
+// of labels, text or times itself, reports what it skips, and stops where two readings are likely.
 package text
 
 import (
@@ -55,6 +55,9 @@ func (p Parser) Scan(r io.ReaderAt, size int64, visit func(re, im float64, isCom
 	if lines = split(lines, t.delimiter); len(lines) == 0 {
 		return nil, errNoNumbers
 	}
+	if t.dropped, err = dropColumns(lines, keep); err != nil {
+		return nil, err
+	}
 	if t.frame, err = findFrame(lines, keep); err != nil {
 		return nil, err
 	}
@@ -106,7 +109,7 @@ func (t *table) read(note func(string)) error {
 			pending++
 			continue
 		case t.rows == 0 && t.left()+count < min(cells, t.margin+t.named): // a named column is empty
-			return emptyCell(t.row, t.left()+count+1)
+			return t.emptyCell(t.row, t.left()+count+1)
 		case t.rows == 0:
 			t.cols, t.firstCells = count, cells
 		case count != t.cols:
@@ -148,7 +151,7 @@ func (t *table) readRow() (count, cells int, err error) {
 		case cells <= left:
 			marked = true
 		case cells > left+count+1:
-			return 0, 0, emptyCell(t.row, left+count+1)
+			return 0, 0, t.emptyCell(t.row, left+count+1)
 		default:
 			if err := t.readNumber(cells); err != nil {
 				return 0, 0, err
@@ -157,7 +160,7 @@ func (t *table) readRow() (count, cells int, err error) {
 		}
 	}
 	if marked && count == 0 {
-		return 0, 0, emptyCell(t.row, left+1)
+		return 0, 0, t.emptyCell(t.row, left+1)
 	}
 	return count, cells, nil
 }
@@ -180,20 +183,20 @@ func (t *table) readNumber(column int) error {
 }
 
 func (t *table) at(column int, problem string) error {
-	return fmt.Errorf("row %d, column %d: %s", t.row, column, problem)
+	return fmt.Errorf("row %d, column %d: %s", t.row, t.inFile(column), problem)
 }
 
-func emptyCell(row, column int) error {
-	return fmt.Errorf("row %d, column %d is empty; fill in the missing value or remove the row", row, column)
+func (t *table) emptyCell(row, column int) error {
+	return fmt.Errorf("row %d, column %d is empty; fill in the missing value or remove the row", row, t.inFile(column))
 }
 
 func (t *table) ragged(count, cells int) error {
 	next := t.left() + min(count, t.cols) + 1
 	switch {
 	case count < t.cols && cells >= next:
-		return emptyCell(t.row, next)
+		return t.emptyCell(t.row, next)
 	case count > t.cols && t.firstCells >= next:
-		return emptyCell(t.firstRow, next)
+		return t.emptyCell(t.firstRow, next)
 	}
 	return t.at(next, fmt.Sprintf("this row has %s and row %d has %d; all rows must be equally long", plural(count, "number"), t.firstRow, t.cols))
 }

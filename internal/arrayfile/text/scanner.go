@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 	"regexp"
+	"slices"
 )
 
 // blanks is the delimiter that stands for any run of spaces and tabs.
@@ -28,7 +29,10 @@ type scanner struct {
 	comment   func(line []byte) error // called for each line of comment; may be nil
 	err       error                   // the first, other than the end of the file
 
+	dropped []int // the columns that nextCell passes over, from 1 and rising
+
 	row    int // the line, from 1
+	column int
 	inRow  bool
 	cell   []byte // without quotes and surrounding space
 	quoted bool
@@ -79,7 +83,7 @@ func (s *scanner) nextRow() bool {
 		if _, err := s.r.Peek(1); errors.Is(err, io.EOF) {
 			break
 		}
-		s.row, s.inRow = s.row+1, true
+		s.row, s.column, s.inRow = s.row+1, 0, true
 		if !s.atComment() {
 			return true
 		}
@@ -112,8 +116,27 @@ func (s *scanner) rest(limit int) []byte {
 	return s.cell
 }
 
-// nextCell reads the next cell of the row, if there is one.
+// nextCell reads the next cell of the row that is not dropped, if there is one.
 func (s *scanner) nextCell() bool {
+	for s.readCell() {
+		if s.column++; !slices.Contains(s.dropped, s.column) {
+			return true
+		}
+	}
+	return false
+}
+
+// inFile turns the number of a column among those that are read into the file's.
+func (s *scanner) inFile(column int) int {
+	for _, dropped := range s.dropped {
+		if dropped <= column {
+			column++
+		}
+	}
+	return column
+}
+
+func (s *scanner) readCell() bool {
 	if !s.inRow {
 		return false
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/splista/splista/internal/ability"
 	"github.com/splista/splista/internal/arrayfile"
 	"github.com/splista/splista/internal/fault"
+	"github.com/splista/splista/internal/noise"
 	"github.com/splista/splista/internal/numeric"
 	"github.com/splista/splista/internal/restore"
 	"github.com/splista/splista/linop"
@@ -31,6 +32,10 @@ type Job struct {
 	Mask    string  // the spec of a mask to use instead of the model's own
 	Shifted *bool   // k-space and its mask have the zero frequency in the middle; nil if not known
 	Norm    Norm    // of k-space
+
+	Missing  bool   // NaN in Y is a sample that was not measured
+	Offset   string // constant or drift for a baseline to take out of each measurement
+	NoRescue bool
 
 	// Instead, if not nil, recovers the signals in place of the model.
 	Instead func(ctx context.Context, op linop.Operator, y *mat.Dense) (*mat.Dense, error)
@@ -77,6 +82,11 @@ func (j Job) CheckOutput() error {
 }
 
 func (r *runner) prepare() error {
+	m, _ := r.network.Operator.Dims()
+	r.restorer.Handling = unroll.Handling{
+		Missing: r.Missing && !r.restorer.FillsGaps(), NoRescue: r.NoRescue,
+		Baseline: map[string]int{"constant": 1, "drift": noise.DriftTerms(m)}[r.Offset],
+	}
 	switch _, high := r.restorer.Served(); {
 	case r.Sigma < 0 || !numeric.Finite(r.Sigma):
 		return fault.Inputf("--sigma must be positive, not %g", r.Sigma)
@@ -101,8 +111,16 @@ func (r *runner) isFourier() bool { return ability.Of(r.network.Operator).Freque
 
 func (r *runner) onImages() bool { return linop.ShapeOf(r.network.Operator).Rows > 1 }
 
-// file chooses how to read y, from its header and what the model measures.
 func (r *runner) file(ctx context.Context, y, out string) (string, error) {
+	summary, err := r.route(ctx, y, out)
+	if err != nil && ctx.Err() == nil && !r.takesGaps() && hasGaps(y) {
+		err = fmt.Errorf("%w, or give --missing if it was not measured", err)
+	}
+	return summary, err
+}
+
+// route chooses how to read y, from its header and what the model measures.
+func (r *runner) route(ctx context.Context, y, out string) (string, error) {
 	header, err := arrayfile.Peek(y)
 	if err != nil {
 		return "", err

@@ -7,6 +7,8 @@ import (
 
 	"github.com/splista/splista/internal/ability"
 	"github.com/splista/splista/internal/arrayfile"
+	"github.com/splista/splista/internal/noise"
+	"github.com/splista/splista/internal/restore"
 	"github.com/splista/splista/linop"
 )
 
@@ -21,23 +23,27 @@ type checks struct {
 	warn     func(string)
 	scale    scaleMeter
 	diverged misfits
+	restorer *restore.Restorer
+	began    bool
 }
 
 // watch has the checks see all that is restored from now on.
 func (r *runner) watch(source string, medium arrayfile.Medium) *checks {
 	c := &checks{
-		source: source, natural: r.natural(), warn: r.Warn,
+		source: source, natural: r.natural(), warn: r.Warn, restorer: r.restorer,
 		scale:    scaleMeter{source: source, trained: r.network.MeasurementRMS, warn: r.Warn},
 		diverged: misfits{network: r.network, bySize: r.natural()},
 	}
-	c.scale.least, c.scale.most = scaleLimits(c.natural, medium, r.network.SignalRMS)
-	r.restorer.Watch = c.add
+	if noise.Correction(r.network.Noise).Idle() && r.restorer.Handling.Baseline == 0 { // else y's own level says nothing
+		c.scale.least, c.scale.most = scaleLimits(c.natural, medium, r.network.SignalRMS)
+	}
+	r.restorer.Watch, r.restorer.Runs, r.restorer.Rescued = c.add, 0, 0
 	return c
 }
 
 func (c *checks) add(op linop.Operator, x, y *mat.Dense) {
 	if selection := ability.Of(op).Selection; selection != nil && selection.Keep != nil {
-		if c.natural && c.diverged.total == 0 && missesHoles(y.RawRowView(0), selection) {
+		if c.natural && !c.began && missesHoles(y.RawRowView(0), selection) {
 			c.warn(fmt.Sprintf("warning: %s is 0 at many samples that the mask calls measured.\nGive the mask that it was measured with as --mask: white, or 1, where a sample is known.", c.source))
 		}
 		for i := range y.RawMatrix().Rows {
@@ -49,10 +55,19 @@ func (c *checks) add(op linop.Operator, x, y *mat.Dense) {
 		}
 	}
 	c.scale.add(y)
-	c.diverged.add(op, x, y)
+	if c.began = true; c.restorer.Handling.NoRescue {
+		c.diverged.add(op, x, y)
+	}
 }
 
-func (c *checks) report() { c.diverged.report(c.source, c.warn) }
+func (c *checks) report() {
+	c.diverged.report(c.source, c.warn)
+	if r := c.restorer; r.Rescued > 0 {
+		c.warn(fmt.Sprintf("warning: %s: rescued %d of %d signals, on which the network failed (--no-rescue keeps its results).\n"+
+			"They may be louder, noisier or denser than the training signals, or have an offset or outliers; training on some like them does better.",
+			c.source, r.Rescued, r.Runs))
+	}
+}
 
 // missesHoles reports whether y has holes that are not those of the mask: it is
 // zero at scattered samples that count as measured, or at all of them. A black

@@ -11,7 +11,7 @@ import (
 
 // shaped recovers the pictures, recordings or stack of images in a file.
 func (r *runner) shaped(ctx context.Context, y, out string) (string, error) {
-	stack, err := arrayfile.Allow{Gaps: r.restorer.FillsGaps()}.ReadShaped(y, r.Note)
+	stack, err := arrayfile.Allow{Gaps: r.takesGaps()}.ReadShaped(y, r.Note)
 	if err != nil {
 		return "", err
 	}

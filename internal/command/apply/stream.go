@@ -22,7 +22,7 @@ func (r *runner) stream(ctx context.Context, y, out string) (string, error) {
 	want := arrayfile.Expect{
 		Length: m, From: fmt.Sprintf("the operator of %s (%d×%d)", r.ModelPath, m, n), Layout: r.Layout,
 		Flexible: !r.onImages() && (ability.Of(op).Resize != nil || r.restorer.FillsGaps()) && !r.isFourier(),
-		Gaps:     r.restorer.FillsGaps(),
+		Gaps:     r.takesGaps(),
 	}
 	path, _ := arrayfile.Split(out)
 	file, err := arrayfile.OpenSignals(ctx, y, want, filepath.Dir(path), r.Note)

@@ -16,6 +16,7 @@ type document struct {
 	Layers      int          `json:"layers"`
 	Basis       unroll.Basis `json:"basis"`
 	Weights     []float64    `json:"weights,omitempty"`
+	Noise       *jsonNoise   `json:"noise,omitempty"`
 	FilterShape []int        `json:"filter_shape,omitempty"`
 	Sigma       *float64     `json:"sigma,omitempty"`
 	Damping     *float64     `json:"damping,omitempty"`
@@ -54,6 +55,7 @@ func (j job) saveJSON(ctx context.Context) (Summary, error) {
 	}
 	d := document{Kind: j.Kind, Layers: len(j.Layers), Basis: j.Basis, Weights: j.Weights, MaxError: summary.MaxError, Notes: summary.Notes}
 	d.Sigma, d.Damping = j.scalar("sigma", j.shrinkages[0]), j.scalar("damping", j.shrinkages[0])
+	d.Noise = j.noise()
 	if j.Banks {
 		size := j.shrinkages[0].Bank.Size
 		d.FilterShape = []int{size.Rows, size.Cols}

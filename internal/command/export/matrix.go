@@ -44,6 +44,9 @@ func (j job) matrix(ctx context.Context) (*mat.Dense, Summary, error) {
 	if j.Weights != nil {
 		summary.Notes = append(summary.Notes, "This network scales each coefficient first. The weights are in a .json or .h export.")
 	}
+	if j.noise() != nil {
+		summary.Notes = append(summary.Notes, "This network first corrects y for an offset or unequal noise. How is in a .json or .h export.")
+	}
 	data := make([]float64, 0, summary.Points*len(summary.Columns))
 	for _, t := range tables {
 		for i, z := range t.z {

@@ -1,0 +1,154 @@
+package unroll
+
+import (
+	"context"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/splista/splista/internal/ability"
+	"github.com/splista/splista/internal/engine"
+	"github.com/splista/splista/internal/kernel"
+	"github.com/splista/splista/internal/numeric"
+	"github.com/splista/splista/internal/parallel"
+	"github.com/splista/splista/internal/rescue"
+)
+
+// Handling adjusts [Model.Recover]. Its zero value does what [Model.Apply] does.
+type Handling struct {
+	// Missing takes NaN in y for a sample that was not measured.
+	Missing bool
+	// Baseline is as in [Noise], for a model that was trained without it. It is fitted
+	// to each measurement, and taken out.
+	Baseline int
+	// NoRescue keeps what the layers give, however badly it fits.
+	NoRescue bool
+}
+
+// Recovery holds recovered signals, one a row.
+type Recovery struct {
+	X *mat.Dense
+	// Rescued lists the rows on which the network failed, as it may on measurements
+	// unlike those of its training: louder or noisier, or with an offset or outliers.
+	// They come from the network on the measurement cleaned and rescaled, or from a
+	// sparse solver. The other rows are exactly what the layers gave.
+	Rescued []int
+}
+
+// Recover is [Model.Apply] with a say in the handling, and a report of it.
+func (m *Model) Recover(ctx context.Context, y mat.Matrix, h Handling) (r Recovery, err error) {
+	if err := m.checkMeasurements(y); err != nil {
+		return r, err
+	}
+	if h.Missing || h.Baseline != 0 {
+		if y, err = m.clean(ctx, y, h); err != nil {
+			return r, err
+		}
+	}
+	if r.X, err = m.run(ctx, y); err == nil && !h.NoRescue {
+		r.Rescued, err = m.review(ctx, r.X, y)
+	}
+	for i := 0; err == nil && i < r.X.RawMatrix().Rows; i++ {
+		if sum := kernel.Sum(r.X.RawRowView(i)); !numeric.Finite(sum) {
+			err = m.explainNonFinite(mat.Row(nil, i, y))
+		}
+	}
+	if err != nil {
+		return Recovery{}, err
+	}
+	return r, nil
+}
+
+// run returns what the layers give.
+func (m *Model) run(ctx context.Context, y mat.Matrix) (*mat.Dense, error) {
+	runner, err := parallel.Await(ctx, m.prepare)
+	if err != nil {
+		return nil, err
+	}
+	count, _ := y.Dims()
+	_, n := m.network.Operator.Dims()
+	x := mat.NewDense(count, n, nil)
+	return x, runner.Apply(ctx, x, y)
+}
+
+// A guard works inside a model's frame, where signals are sparse and noise is white.
+type guard struct {
+	*rescue.Guard
+	frame *engine.Frame
+}
+
+func (m *Model) newGuard() guard {
+	n, inner := m.network, m
+	frame := n.Frame()
+	if frame.Operator != n.Operator || !n.Noise.correction().Idle() {
+		n.Operator, n.Basis, n.Weights, n.Noise = frame.Operator, Identity, nil, Noise{}
+		inner = unchecked(n)
+	}
+	run := func(ctx context.Context, y *mat.Dense) (*mat.Dense, error) { return inner.run(ctx, y) }
+	return guard{rescue.NewGuard(rescue.Network{Operator: n.Operator, Sigma: n.realSigma(), RMS: n.MeasurementRMS, Run: run}), frame}
+}
+
+// realSigma is the deviation of each real number of the noise.
+func (n Network) realSigma() float64 { return n.Sigma * ability.NoiseShare(n.Operator) }
+
+// review rescues the rows of x that need it.
+func (m *Model) review(ctx context.Context, x *mat.Dense, y mat.Matrix) ([]int, error) {
+	if m.network.traits().Bank {
+		return m.reviewSize(ctx, x, y)
+	}
+	g := m.guard()
+	corrected, dense := y.(*mat.Dense)
+	if g.frame.Noise != nil {
+		corrected = g.frame.Noise.Measurements(y)
+	} else if !dense {
+		corrected = mat.DenseCopyOf(y)
+	}
+	if g.frame.Basis == nil && g.frame.Weights == nil {
+		return g.Review(ctx, x, corrected)
+	}
+	count, n := x.Dims()
+	c, stage := mat.NewDense(count, n, nil), engine.NewStage[float64](g.frame, 1)
+	for i := range count {
+		stage.Coefficients(c.RawRowView(i), x.RawRowView(i))
+	}
+	c.Scale(g.frame.SignalUnit, c)
+	rescued, err := g.Review(ctx, c, corrected)
+	for _, i := range rescued {
+		floats.Scale(1/g.frame.SignalUnit, c.RawRowView(i))
+		stage.SamplesTo(x.RawRowView(i), c.RawRowView(i))
+	}
+	return rescued, err
+}
+
+// reviewSize serves a Filters network. Its data step fits any result to y, and its
+// signals are not sparse and vary widely in level. So only a result that is far too
+// large counts as failed, and the network has another go at the level it knows.
+func (m *Model) reviewSize(ctx context.Context, x *mat.Dense, y mat.Matrix) (rescued []int, err error) {
+	const tooLarge = 10
+	n := m.network
+	rms := func(v []float64) float64 { return floats.Norm(v, 2) / math.Sqrt(float64(len(v))) }
+	for i := range x.RawMatrix().Rows {
+		row := x.RawRowView(i)
+		size := math.Sqrt(kernel.Dot(row, row)/float64(len(row))) / n.SignalRMS
+		if size <= tooLarge {
+			continue
+		}
+		one := oneRow(mat.Row(nil, i, y))
+		loudness := rms(one.RawRowView(0)) / n.MeasurementRMS
+		if size <= tooLarge*loudness || !(loudness > 1 && numeric.Finite(loudness)) {
+			continue
+		}
+		mean := n.Noise.correction().MeanAt
+		one.Apply(func(_, j int, v float64) float64 { return (v-mean(j))/loudness + mean(j) }, one)
+		again, err := m.run(ctx, one)
+		if err != nil {
+			return nil, err
+		}
+		floats.ScaleTo(row, loudness, again.RawRowView(0))
+		rescued = append(rescued, i)
+	}
+	return rescued, nil
+}
+
+func oneRow(v []float64) *mat.Dense { return mat.NewDense(1, len(v), v) }
