@@ -49,12 +49,13 @@ func TestUnequalColumnsCostNothing(t *testing.T) {
 	test := heldOut(p)
 	for _, name := range []string{"vamp", "fista"} {
 		s := quick[name]
-		s.Steps *= 2
+		s.Steps, s.Batch = 0, 0 // the defaults, since a brief descent is mostly chance
 		x, err := train(t, byHand, s).Model.Apply(t.Context(), test.Y)
 		require.NoError(t, err)
 		x.Apply(func(_, j int, v float64) float64 { return v / lengths[j] }, x)
 		right, _ := data.SNR(test.X, x)
 		result := train(t, p, s)
+		t.Logf("%s: %.2f dB, and %.2f by hand", name, snr(t, result.Model, test), right)
 		assert.Greater(t, snr(t, result.Model, test), right-1, name)
 		assert.Contains(t, strings.Join(result.Notes, ""), "network.equalize", name)
 		assert.False(t, result.Settings.Scaling)
