@@ -4,6 +4,8 @@ import (
 	"io/fs"
 	"os"
 	"path"
+	"runtime"
+	"runtime/debug"
 	"slices"
 	"strconv"
 	"strings"
@@ -20,13 +22,21 @@ func systemLimits() []limit {
 	}
 	var space unix.Rlimit
 	if unix.Getrlimit(unix.RLIMIT_AS, &space) == nil && space.Cur != unix.RLIM_INFINITY {
-		// The runtime has reserved much address space already, and takes more in
-		// pieces, of which the first has hardly been used.
 		reserved := firstNumber(root, "proc/self/statm") * float64(os.Getpagesize())
-		const piece = 64 << 20
-		limits = append(limits, limit{max(float64(space.Cur)-reserved, piece), "what ulimit -v leaves"})
+		limits = append(limits, limit{heapWithin(float64(space.Cur) - reserved), "what ulimit -v leaves"})
 	}
 	return limits
+}
+
+// heapWithin returns how much of the address space that is still free the heap can count on.
+func heapWithin(free float64) float64 {
+	// The heap grows in pieces, and has its first. With the C library linked in, each
+	// further thread reserves a stack and an arena for malloc, while there is room.
+	const piece, perThread, spareThreads = 64 << 20, 72 << 20, 1
+	if build, ok := debug.ReadBuildInfo(); ok && slices.Contains(build.Settings, debug.BuildSetting{Key: "CGO_ENABLED", Value: "1"}) {
+		free -= min(free/2, perThread*float64(runtime.GOMAXPROCS(0)+spareThreads))
+	}
+	return max(free-piece, piece)
 }
 
 // groupLimits returns those of the process's control groups, in either version,
