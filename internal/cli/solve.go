@@ -86,13 +86,11 @@ func (c *solveCmd) Run(ctx context.Context, e *env) error {
 	if err := arrayfile.Write(c.Out, form.Array(blockop.Crop(problem.Operator, result.X))); err != nil {
 		return err
 	}
-	if c.Plot != "" {
-		if err := solvecmd.Plot(c.Plot, problem, result, c.Signal-1, costs); err != nil {
-			return err
-		}
+	if c.Plot != "" { // the result is reported even if this fails
+		err = solvecmd.Plot(c.Plot, problem, result, c.Signal-1, costs)
 	}
 	warnAboutSolution(e, result, settings)
-	return c.report(e, problem, lambda, result)
+	return cmp.Or(err, c.report(e, problem, lambda, result))
 }
 
 func (c *solveCmd) penalty() string {
