@@ -124,7 +124,7 @@ def recover(
     quiet: show no progress and no notes. Warnings are still given.
     """
     with single_request(quiet) as request:
-        request.names.update({"noise.sigma": "sigma", "--out": "save"})
+        request.names.update({"noise.sigma": "sigma", "--out": "folder for save", ", or replace it with --force": ""})
         x = request.recover(
             ["recover"], Y, matrix=request.file("matrix", matrix), kernel=request.file("kernel", kernel),
             mask=request.file("mask", mask), like=request.signals("like", like), sigma=sigma, mode=mode,

@@ -20,7 +20,7 @@ _CHOICES = "rows|columns|constant|drift|keep|normalize|ortho|backward|full|same|
 _SWITCHES = {"force", "missing", "non_negative", "shifted"}
 _FLAG = re.compile(rf"(?<![\w/\\.-])--([a-z]+(?:-[a-z]+)*)(?: ({_CHOICES})\b| (\d[\d.]*(?:e[-+]?\d+)?)(?<!\.))?")
 _PHRASES = {"--set: ": "", "--no-rescue": "rescue=False", "the flag": "it", "neither flag": "neither",
-            "shape flags": "shape parameters"}
+            "shape flags": "shape parameters", "--shifted and": "shifted and", ", or train once with --set sweep=": ""}
 
 
 def _keyword(flag: re.Match[str]) -> str:
