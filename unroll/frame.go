@@ -28,10 +28,10 @@ func (n Network) Frame() *engine.Frame {
 	if ability.Of(n.Operator).Entries == nil {
 		return n.newFrame()
 	}
-	// The stages of a training share one product of H with the basis and the
-	// weights, and so all that is derived from it.
-	name := sha256.Sum256(fmt.Appendln(nil, cmp.Or(n.Basis, Identity), n.SignalRMS, n.MeasurementRMS, n.Weights, n.Noise.digest()))
-	return memo.Shared(n.Operator, string(name[:]), n.newFrame)
+	// The stages of a training, and a model at each level of noise, share one product
+	// of H with the basis and the weights, and so all that is derived from it.
+	name := sha256.Sum256(fmt.Appendln(nil, cmp.Or(n.Basis, Identity), n.Weights, n.Noise.digest()))
+	return memo.Shared(n.Operator, string(name[:]), n.newFrame).InUnits(n.SignalRMS, n.MeasurementRMS)
 }
 
 func (n Network) newFrame() *engine.Frame {

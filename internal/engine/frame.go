@@ -25,7 +25,8 @@ type Frame struct {
 	// Operator is W·P·H·Ψ·diag(Weights). Around sets it.
 	Operator linop.Operator
 
-	h linop.Operator
+	h      linop.Operator
+	origin *Frame // of InUnits, which a cache holds only while it is in use
 }
 
 // Around returns the frame with h as its H.
@@ -41,6 +42,16 @@ func (f Frame) Around(h linop.Operator) *Frame {
 		f.Operator = linop.Compose(f.Operator, linop.NewDiagonal(f.Weights))
 	}
 	return &f
+}
+
+// InUnits returns the frame with other units and the same Operator.
+func (f *Frame) InUnits(signal, measurement float64) *Frame {
+	if f.SignalUnit == signal && f.MeasurementUnit == measurement {
+		return f
+	}
+	g := *f
+	g.SignalUnit, g.MeasurementUnit, g.origin = signal, measurement, f
+	return &g
 }
 
 // Complex reports whether the coefficients are complex: real parts, then imaginary
