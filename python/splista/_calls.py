@@ -56,7 +56,7 @@ def train(
         settings = [f"--set={key}={_value(request, key, names.get(key, key), value)}" for key, value in keys.items()]
         if preset is None:
             preset = request.folder / "train.yaml"
-            preset.touch()
+            preset.write_text("network: {kind: auto}")  # the defaults; an empty file would draw a note
         run = str(request.folder / "run")
         request.names.update({**names, str(request.folder / "train.yaml"): "the settings", run: "the run"})
         request.run("train", f"--out={run}", *settings, "--", os.fspath(preset))
@@ -166,6 +166,5 @@ def solve(
         return np.asarray(request.recover(
             ["solve"], Y, matrix=request.file("matrix", matrix), kernel=request.file("kernel", kernel), mode=mode,
             penalty=penalty, lambda_=lam, sigma=sigma, weights=request.file("weights", weights),
-            non_negative=non_negative, missing=missing or None, offset=None if offset == "auto" else offset,
-            columns=None if columns == "auto" else columns, layout=layout, p=p, a=a, b=b, alpha=alpha, slope=slope,
-            solver=solver, tol=tol, max_iterations=max_iterations))
+            non_negative=non_negative, missing=missing, offset=offset, columns=columns, layout=layout,
+            p=p, a=a, b=b, alpha=alpha, slope=slope, solver=solver, tol=tol, max_iterations=max_iterations))

@@ -77,9 +77,8 @@ class Model:
             self._unpack(run, [_MODEL, _CONFIG])
             request.names[str(run / _MODEL)] = "the model"
             return request.recover(
-                ["apply", str(run)], Y, sigma=sigma, mask=request.file("mask", mask), missing=missing or None,
-                offset=None if offset == "auto" else offset, no_rescue=not rescue or None, layout=layout,
-                shifted=shifted, norm=norm)
+                ["apply", str(run)], Y, sigma=sigma, mask=request.file("mask", mask), missing=missing, offset=offset,
+                no_rescue=not rescue, layout=layout, shifted=shifted, norm=norm)
 
     def save(self, path: PathLike, *, force: bool = False) -> None:
         """Write a run's folder, with its report, for load and for the splista command.

@@ -146,6 +146,16 @@ def test_solve_with_a_unit_kernel_is_the_shrinkage():
     np.testing.assert_allclose(splista.solve(y, kernel=[1], lam=1, non_negative=True), [2, 0, 0, 0], atol=1e-3)
 
 
+def test_masked_entries_are_missing_samples(problem, model):
+    y, x = problem.Y[1:4].copy(), problem.X[1:4]
+    y[:, 5] = 1000
+    y = np.ma.masked_greater(y, 100)
+    with pytest.raises(ValueError, match="missing=True"):
+        model.apply(y)
+    assert snr(x, model.apply(y, missing=True, quiet=True)) > 15
+    assert snr(x, splista.solve(y, matrix=problem.H, sigma=SIGMA, missing=True, quiet=True)) > 15
+
+
 def test_complex_signals():
     rng = np.random.default_rng(3)
     h = (rng.normal(size=(24, 32)) + 1j * rng.normal(size=(24, 32))) / 48**0.5
