@@ -40,7 +40,7 @@ func (p *Problem) orient(s *signalSet) (pairs data.Pairs, err error) {
 		Length: n, From: describeOperator(p.Config.Operator, p.op),
 		Layout: s.layout,
 	}
-	if kindOf(p.Config.Operator).size == nil {
+	if kindOf(p.Config.Operator).size == nil && p.Config.Operator.File == "" {
 		key := "operator.n"
 		if p.Config.Signals.Shape.Rows > 0 {
 			key = "signals.shape"
