@@ -99,7 +99,7 @@ def test_the_result_has_the_form_of_the_input(problem, model):
 
 def test_options_of_one_call_do_not_reach_the_next(problem, model):
     x = model.apply(problem.Y)
-    assert not np.array_equal(model.apply(problem.Y, sigma=np.float32(1.5 * SIGMA)), x)
+    assert not np.array_equal(model.apply(problem.Y, sigma=np.float32(1.5 * SIGMA), rescue=False), x)
     np.testing.assert_array_equal(model.apply(problem.Y), x)
 
 
