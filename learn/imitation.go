@@ -115,13 +115,14 @@ func (m *imitation) Sample(rng *rand.Rand, dst []float64) {
 	}
 	paired := isComplex(m.synthesis)
 	pool = magnitudes(pool, paired)
-	for i := range pool {
+	length := len(c) / ability.PartsIn(paired) // less than the pool's, for a stretch of a long signal
+	for i := range length {
 		if c[i] = pool[rng.IntN(len(pool))]; c[i] != 0 {
 			c[i] *= 1 + jitter*rng.NormFloat64()
 		}
 		if paired {
 			sin, cos := math.Sincos(2 * math.Pi * rng.Float64())
-			c[i], c[len(pool)+i] = c[i]*cos, c[i]*sin
+			c[i], c[length+i] = c[i]*cos, c[i]*sin
 		}
 	}
 	if m.basis != nil {

@@ -67,6 +67,15 @@ func TestAFilterIsLearnedFromAnImitation(t *testing.T) {
 	assert.InEpsilon(t, sigma, alone.Model.Network().Sigma, 0.1)
 }
 
+func TestALongSignalIsLearnedOnAStretch(t *testing.T) {
+	box, err := linop.NewConvolution([]float64{0.25, 0.25, 0.25, 0.25}, 5000, linop.Full)
+	require.NoError(t, err)
+	source := data.Simulate(box, data.BernoulliGaussian{Sparsity: 0.05}, sigma)
+	pair := source.Draw(newRand(4), 1)
+	result := train(t, learn.Problem{Operator: box, Measurements: pair.Y}, learn.Settings{Layers: 15, Steps: 20, Batch: 4})
+	assert.Greater(t, snr(t, result.Model, pair), 18.0)
+}
+
 func TestADenoiserLearnsFromNoisyImages(t *testing.T) {
 	const level = 0.1
 	shape := linop.Shape{Rows: 32, Cols: 32}

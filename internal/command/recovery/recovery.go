@@ -93,7 +93,7 @@ func (j Job) inputs() (files []string) {
 
 func (j Job) describeNoise(sigma float64) string {
 	switch {
-	case sigma == 0:
+	case sigma == 0 || j.Mask != "" && j.Sigma == nil:
 		return "no noise"
 	case j.Sigma == nil || *j.Sigma == 0:
 		return fmt.Sprintf("noise of σ = %.3g (estimated)", sigma)
