@@ -8,5 +8,5 @@ import (
 
 func ExampleNames() {
 	fmt.Println(configs.Names())
-	// Output: [bayes-limit deblur deconvolution denoise inpaint mmse-ista online-sgd rate-sweep standard-benchmark]
+	// Output: [bayes-limit deblur deconvolution denoise inpaint mmse-ista online-sgd rate-sweep spectrum standard-benchmark]
 }

@@ -67,8 +67,5 @@ func magnitudes[T kernel.Float](x []T, paired bool) []T {
 	if !paired {
 		return x
 	}
-	re, im := kernel.Halves(x)
-	a := make([]T, len(re))
-	kernel.Magnitudes(a, re, im, 0)
-	return a
+	return kernel.Abs(x)
 }

@@ -53,7 +53,7 @@ func (p Problem) whiten(seed uint64, search bool) (*whitening, error) {
 	}
 	w := &whitening{Problem: p, operator: p.Operator, correction: noise.Correction{Baseline: terms}}
 	// Of complex noise only the mean is learned, which a baseline would hide.
-	if search && (terms == 0 || !ability.Of(p.Operator).Complex.Y) {
+	if search {
 		if err := w.learn(seed); err != nil {
 			return nil, err
 		}
@@ -102,7 +102,7 @@ func (w *whitening) learn(seed uint64) error {
 	shape, picture := linop.MeasuredShape(w.Operator)
 	asked := w.correction.Baseline
 	found, sigma := noise.Learn(residuals, noise.Search{
-		Baseline: asked, Offset: w.Offset != NoOffset, Whiten: !w.White && !can.Complex.Y, KeepBaseline: can.Complex.Y,
+		Baseline: asked, Offset: w.Offset != NoOffset, Whiten: !w.White && !can.Complex.Y, Complex: can.Complex.Y,
 		Channels: !masked && (!picture || whole && shape.Rows == 1),
 	})
 	sigma /= ability.NoiseShare(w.Operator)

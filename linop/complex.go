@@ -96,11 +96,30 @@ func (c *complexOperator) abilities(sides ability.Complex) ability.Set {
 		can.SquaredNorm = func() float64 { return SquaredNorm(c.Re) }
 		can.Orthonormal = re.Orthonormal && sides.X
 	}
+	if sides.X && re.Resize != nil && re.Shape.Rows == 1 && re.Saved.Kind != ability.Mask && (c.Im == nil || im.Resize != nil) {
+		can.Shape, can.Measured, can.Resize = Shape{1, 2 * c.n}, Shape{1, 2 * c.m}, c.resize
+	}
 	if s := re.Selection; s != nil && c.Im == nil && sides.X {
 		can.Selection = &ability.Selection{Keep: slices.Concat(s.Keep, s.Keep), Count: 2 * s.Count}
 		can.Shape = Shape{1, 2 * c.n}
 	}
 	return can
+}
+
+// resize takes the shape of the row that holds a complex signal.
+func (c *complexOperator) resize(s ability.Shape) (ability.Operator, error) {
+	if s.Rows != 1 || s.Cols%2 != 0 {
+		return nil, fault.Inputf("a complex signal is one row of an even length, not %v", Shape(s))
+	}
+	re, err := Resize(c.Re, Shape{1, s.Cols / 2})
+	var im Operator
+	if err == nil && c.Im != nil {
+		im, err = Resize(c.Im, Shape{1, s.Cols / 2})
+	}
+	if err != nil {
+		return nil, err
+	}
+	return NewComplex(re, im)
 }
 
 // entries returns the real matrix [A −B; B A] of H = A + iB, or its left half for

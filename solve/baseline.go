@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/splista/splista/internal/ability"
 	"github.com/splista/splista/internal/blockop"
 	"github.com/splista/splista/internal/noise"
 )
@@ -25,7 +26,7 @@ func DetectBaseline(ctx context.Context, problem Problem) (int, error) {
 	if err := problem.check(); err != nil {
 		return 0, err
 	}
-	m, _ := problem.Operator.Dims()
+	m, _ := ability.Samples(problem.Operator)
 	least := problem.Baseline
 	for problem.Baseline = firstTerms; ; problem.Baseline *= 2 {
 		last := problem.Baseline >= min(mostTerms, m/measurementsPerTerm)
@@ -81,7 +82,7 @@ func (p Problem) neededTerms(ctx context.Context, least int, lambda, sigma float
 		return least, err
 	}
 	rounding := 1e-10 * math.Pow(mat.Norm(gapless{path.problem.Y}, 2), 2) / path.values
-	variance := max(generous/left, sigma*sigma, rounding)
+	variance := max(generous/left, math.Pow(sigma*ability.NoiseShare(p.Operator), 2), rounding)
 	harmless := variance * (certainty + share*left)
 	best, lowest := least, math.Inf(1)
 	for terms, steps := least, 0.0; ; terms, steps = min(max(1, 2*terms), p.Baseline), max(1, steps+0.5) {
@@ -89,7 +90,7 @@ func (p Problem) neededTerms(ctx context.Context, least int, lambda, sigma float
 		if err != nil {
 			return 0, err
 		}
-		if cost := rest + variance*float64(price*terms*rowsOf(support)) + steps*harmless; cost < lowest {
+		if cost := rest + variance*float64(price*terms*rowsOf(support)*ability.PartsIn(ability.Of(p.Operator).Complex.Y)) + steps*harmless; cost < lowest {
 			best, lowest = terms, cost
 		}
 		if rest-generous <= harmless/2 || terms == p.Baseline {
@@ -102,8 +103,7 @@ func (p Problem) neededTerms(ctx context.Context, least int, lambda, sigma float
 // columns look so much like the baseline that it may have taken their place.
 func (l *lassoPath) support() *mat.Dense {
 	p := l.problem
-	m, _ := p.Operator.Dims()
-	before, after := columnEnergies(p.Operator), columnEnergies(noise.NewProjection(m, p.Baseline, nil).After(p.Operator))
+	before, after := columnEnergies(p.Operator), columnEnergies(noise.ProjectionFor(p.Operator, p.Baseline, nil).After(p.Operator))
 	support := mat.DenseCopyOf(l.x)
 	for j := range before {
 		if entryOrOne(p.Weights, j) == 0 || after[j] < before[j]/4 {

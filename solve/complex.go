@@ -40,10 +40,7 @@ func (s *system) magnitudes(x []float64) []float64 {
 	if !s.complex {
 		return x
 	}
-	re, im := kernel.Halves(x)
-	a := make([]float64, len(re))
-	kernel.Magnitudes(a, re, im, 0)
-	return a
+	return kernel.Abs(x)
 }
 
 // peak returns the largest magnitude.
@@ -96,4 +93,34 @@ func (o *objective) complexViolation(x, g []float64) float64 {
 		}
 	}
 	return worst
+}
+
+// complexFreedom returns the degrees of freedom of complex LASSO's solution. A
+// non-zero coefficient has one along its phase. Across it the penalty curves by λ/|x|,
+// so it has only the share c/(c + λ/|x|) of another, where c is what the other
+// coefficients leave of its column's energy.
+func (l *lassoPath) complexFreedom(lambda float64) float64 {
+	const halvings = 20
+	s := l.parts[0].system()
+	var stiffness []float64
+	for i := range rowsOf(l.x) {
+		for j, a := range s.magnitudes(l.x.RawRowView(i)) {
+			if a > 0 {
+				stiffness = append(stiffness, entryOrOne(l.problem.Weights, j)*lambda/a/s.columns[j])
+			}
+		}
+	}
+	low, high := 0.0, 1.0 // bound the share of the measurements that is left
+	for range halvings {
+		left, used := (low+high)/2, 0.0
+		for _, k := range stiffness {
+			used += 1 + left/(left+k)
+		}
+		if used > (1-left)*l.values {
+			high = left
+		} else {
+			low = left
+		}
+	}
+	return (1 - high) * l.values
 }

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/splista/splista/internal/ability"
 	"github.com/splista/splista/internal/blockop"
 	"github.com/splista/splista/internal/noise"
 	"github.com/splista/splista/linop"
@@ -17,7 +18,16 @@ import (
 // noise of standard deviation sigma alone rarely makes a coefficient non-zero.
 // [Choose] allows for weights and unequal columns too.
 func ThreeSigma(op linop.Operator, sigma float64) float64 {
-	return 3 * sigma * math.Sqrt(floats.Max(columnEnergies(op)))
+	return 3 * sigma * seenShare(op) * math.Sqrt(floats.Max(columnEnergies(op)))
+}
+
+// seenShare is how much of σ reaches a coefficient. A real one sees only one part
+// of complex noise.
+func seenShare(op linop.Operator) float64 {
+	if ability.Of(op).Complex.X {
+		return 1
+	}
+	return ability.NoiseShare(op)
 }
 
 // threeSigma is the rule for LASSO with the problem's weights, scales and baseline:
@@ -27,8 +37,7 @@ func (p Problem) threeSigma(sigma float64) (float64, error) {
 	if err := p.check(); err != nil {
 		return 0, err
 	}
-	m, _ := p.Operator.Dims()
-	op := noise.NewProjection(m, p.Baseline, nil).After(blockop.DivideColumns(p.Operator, p.Scales))
+	op := noise.ProjectionFor(p.Operator, p.Baseline, nil).After(blockop.DivideColumns(p.Operator, p.Scales))
 	lengths, weights := p.penalized(sqrtEach(columnEnergies(op)))
 	if len(lengths) == 0 {
 		return 0, nil
@@ -39,7 +48,7 @@ func (p Problem) threeSigma(sigma float64) (float64, error) {
 		usual := 2 * lengths[len(lengths)/2]
 		lengths = slices.DeleteFunc(lengths, func(v float64) bool { return usual > 0 && v > usual })
 	}
-	return 3 * sigma * slices.Max(lengths), nil
+	return 3 * sigma * seenShare(op) * slices.Max(lengths), nil
 }
 
 func sqrtEach(v []float64) []float64 {

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/splista/splista/internal/ability"
 	"github.com/splista/splista/internal/blockop"
 	"github.com/splista/splista/internal/kernel"
 )
@@ -45,7 +46,7 @@ func (l *lassoPath) strongest(nonNegative bool) (lambda float64) {
 	for _, one := range l.parts {
 		g := blockop.Adjoint(one.system().op, one.residual(l.x))
 		for i := range one.signals {
-			lambda = max(lambda, min(o.strongestPull(g.RawRowView(i)), peak(g.RawRowView(i))/positiveOr(l.weight, 1)))
+			lambda = max(lambda, min(o.strongestPull(g.RawRowView(i)), o.peak(g.RawRowView(i))/positiveOr(l.weight, 1)))
 		}
 	}
 	return lambda
@@ -84,6 +85,9 @@ func (l *lassoPath) solve(ctx context.Context, lambda float64, progress func(lam
 		residual := one.residual(l.x).RawMatrix().Data
 		misfit, at.treble = misfit+energy(residual), at.treble+treble(residual)
 	}
+	if ability.Of(l.problem.Operator).Complex.X {
+		used = l.complexFreedom(lambda)
+	}
 	at.treble /= positiveOr(misfit, 1)
 	for i := range rowsOf(l.x) {
 		penalized, _ := l.problem.penalized(l.x.RawRowView(i))
@@ -92,7 +96,7 @@ func (l *lassoPath) solve(ctx context.Context, lambda float64, progress func(lam
 	// At the textbook price of 1 for a non-zero, few measurements now and then have
 	// their noise fitted, and σ comes out four times too low.
 	free := l.values - (1+1.25/math.Sqrt(max(l.values, 1)))*used
-	at.lambda, at.sigma = lambda, math.Sqrt(misfit/max(l.values-used, 1))
+	at.lambda, at.sigma = lambda, math.Sqrt(misfit/max(l.values-used, 1))/ability.NoiseShare(l.problem.Operator)
 	at.score, at.crowded = misfit/math.Pow(max(free, 1), 2), free < 0.05*l.values
 	return at, nil
 }

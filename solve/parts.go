@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/splista/splista/internal/ability"
 	"github.com/splista/splista/internal/blockop"
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/internal/noise"
@@ -36,7 +37,7 @@ func (p Problem) check() error {
 		return fault.Inputf("the problem has no operator")
 	}
 	m, n := p.Operator.Dims()
-	if p.Baseline < 0 || p.Baseline >= m {
+	if p.Baseline < 0 || p.Baseline*ability.PartsIn(ability.Of(p.Operator).Complex.Y) >= m {
 		return fault.Inputf("a baseline of %d terms cannot be fitted to %d measurements", p.Baseline, m)
 	}
 	if p.Scales != nil && (len(p.Scales) != n || slices.ContainsFunc(p.Scales, func(s float64) bool { return !(s > 0 && numeric.Finite(s+1/s)) })) {
@@ -76,7 +77,7 @@ func (p Problem) split() (parts, error) {
 		if p.Missing {
 			keep = noise.Measured(mat.Row(nil, signals[0], p.Y))
 		}
-		projection := noise.NewProjection(m, p.Baseline, keep)
+		projection := noise.ProjectionFor(op, p.Baseline, keep)
 		one := part{signals: signals, y: p.Y, left: projection.Rank(), system: func() *system { return systemOf(projection.After(op)) }}
 		if one.left < m || len(signals) < rowsOf(p.Y) {
 			one.y = projection.Rows(gather(p.Y, signals))

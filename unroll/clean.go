@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/splista/splista/internal/ability"
 	"github.com/splista/splista/internal/blockop"
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/internal/kernel"
@@ -47,6 +48,11 @@ func (m *Model) clean(ctx context.Context, y mat.Matrix, h Handling) (mat.Matrix
 func (m *Model) fill(ctx context.Context, y []float64, terms int) error {
 	const mostRounds, settled = 30, 0.1 // of σ
 	n := m.network
+	for j := 0; ability.Of(n.Operator).Complex.Y && j < len(y); j++ {
+		if math.IsNaN(y[j]) { // so its other part is missing too
+			y[(j+len(y)/2)%len(y)] = y[j]
+		}
+	}
 	projection := noise.ProjectionFor(n.Operator, terms, noise.Measured(y))
 	if projection.Rank() == 0 {
 		return fault.Inputf("every sample of a signal is missing")

@@ -4,14 +4,17 @@ import (
 	"math/cmplx"
 	"math/rand/v2"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/splista/splista/bspline"
+	"github.com/splista/splista/internal/ability"
 	"github.com/splista/splista/internal/blockop"
 	"github.com/splista/splista/internal/testnet"
 	"github.com/splista/splista/linop"
@@ -92,4 +95,38 @@ func TestComplexSignalsRefuseWhatHasNoMeaning(t *testing.T) {
 	n = testnet.Filters(t, linop.NewIdentity(linop.Shape{Rows: 1, Cols: 8}), 1)
 	n.Operator = op
 	assert.ErrorContains(t, n.Validate(), "for real signals")
+}
+
+// BenchmarkComplex reports the time for a complex signal over that for a real one.
+func BenchmarkComplex(b *testing.B) {
+	const n = 512
+	operators := testnet.ComplexOperators(b, n)
+	for _, name := range []string{"matrix", "kernel"} {
+		for _, kind := range []unroll.Kind{unroll.FISTA, unroll.VAMP} {
+			b.Run(name+" "+string(kind), func(b *testing.B) {
+				timer := func(op linop.Operator) func() time.Duration {
+					network := testnet.New(b, kind, slices.Repeat([]func(float64) float64{testnet.Rising}, 10)...)
+					network.Operator, network.Precision = op, unroll.Float32
+					model, err := unroll.New(network)
+					require.NoError(b, err)
+					m, _ := op.Dims()
+					y := linop.Gaussian(rand.New(rand.NewPCG(1, 2)), 32, m).Matrix()
+					least := time.Hour
+					return func() time.Duration {
+						start := time.Now()
+						_, err := model.Apply(b.Context(), y)
+						least = min(least, time.Since(start))
+						require.NoError(b, err)
+						return least
+					}
+				}
+				paired, plain := timer(operators[name]), timer(ability.Of(operators[name]).Parts.Re)
+				var ratio float64
+				for b.Loop() {
+					ratio = float64(paired()) / float64(plain())
+				}
+				b.ReportMetric(ratio, "complex/real")
+			})
+		}
+	}
 }

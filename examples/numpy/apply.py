@@ -20,7 +20,7 @@ KNOWN = set(
     noise_mean noise_baseline noise_gains noise_mixing
     knots coefficients knot_step knots_per_octave knot_count threshold step momentum
     filters filter_shape dilation rho start_offset start_gain
-    shape signal_shape operator H H_data H_indices H_indptr kernel mode mask mask_rate mask_seed""".split()
+    shape signal_shape operator H H_data H_indices H_indptr kernel mode mask mask_rate mask_seed complex""".split()
 )
 
 
@@ -37,6 +37,15 @@ def spline(model: Model, row: int, z: Array) -> tuple[Array, Array]:
             d[j] = d[j - 1] + (u - left) / (right - left) * (d[j] - d[j - 1])
     rise = (d[3] - d[2]) / (t[i + 1] - t[i])
     return d[2] + (u - t[i]) * rise + (z - u) * 3 * rise, 3 * rise
+
+
+def shrink(model: Model, row: int, z: Array) -> tuple[Array, Array]:
+    """Return the shrinkage and its slope. A complex z is its real parts and then its imaginary parts."""
+    if model.get("complex") != "xy":
+        return spline(model, row, z)
+    size = np.tile(np.maximum(np.hypot(*np.split(z, 2, axis=-1)), 1e-8), 2)
+    phi, slope = spline(model, row, size)
+    return z * phi / size, (slope + phi / size) / 2
 
 
 def signal_shape(model: Model) -> tuple[int, ...]:
@@ -70,6 +79,8 @@ def synthesis(model: Model) -> Array:
     if model["basis"] == "dct":
         k = np.arange(n)
         psi = np.cos(np.pi * np.outer(k + 0.5, k) / n) * np.sqrt(np.where(k == 0, 1, 2) / n)
+    if model.get("complex") == "xy":
+        psi = np.kron(np.eye(2), psi)
     return psi * model["weights"] if model["weights"].size else psi
 
 
@@ -79,7 +90,7 @@ def proximal(model: Model, a: operators.Map, transpose: operators.Map, y: Array)
     for t, (tau, gamma, m) in enumerate(zip(model["threshold"], model["step"], model["momentum"])):
         v = x + m * (x - previous)
         z = v + gamma * transpose(y - a(v))
-        previous, x = x, tau * spline(model, t, z / tau)[0]
+        previous, x = x, tau * shrink(model, t, z / tau)[0]
     return x
 
 
@@ -89,7 +100,7 @@ def vamp(model: Model, a: Array, y: Array) -> Array:
     u, s, vt = np.linalg.svd(a, full_matrices=False)
     uty, s, vt = y @ u[:, :rank], s[:rank], vt[:rank]
     rounding = 4 * float(np.finfo(str(model["precision"])).eps) * model["measurement_rms"]
-    noise = model["sigma"] ** 2 + rounding**2
+    noise = model["sigma"] ** 2 / (2 if "complex" in model else 1) + rounding**2
 
     def total(terms: Array) -> Array:
         return terms.sum(axis=-1, keepdims=True)
@@ -104,7 +115,7 @@ def vamp(model: Model, a: Array, y: Array) -> Array:
         seen = total(d * s) / n
         unseen = (total(noise / (s**2 * v + noise)) + n - rank) / n  # 1 − seen, without cancellation
         r, w = p + (d * rho) @ vt / seen, np.sqrt(v * unseen / seen)
-        phi, slope = spline(model, t, r / w)
+        phi, slope = shrink(model, t, r / w)
         x, b = w * phi, np.clip(total(slope) / n, 1e-4, 0.95)
         keep = float(model["damping"]) if t > 0 else 0.0
         p = keep * p + (1 - keep) * (x - b * r) / (1 - b)
@@ -159,14 +170,44 @@ def recover(model: Model, y: Array) -> Array:
     return np.array([h.window(one.reshape(shape)) for one in x])
 
 
+def complex_operator(model: Model) -> Array:
+    """Return a complex H as the real matrix that acts on the parts."""
+    if model["operator"] in ("dft", "idft"):
+        h = np.fft.fft(np.eye(len(model["mask"])), norm="ortho")[model["mask"] > 0]
+        a, b = h.real, h.imag if model["operator"] == "dft" else -h.imag
+    else:
+        a = operator(model)
+        imaginary = {name.removeprefix("imag_"): v for name, v in model.items() if name.startswith("imag_")}
+        b = operator(imaginary) if imaginary else 0 * a
+    return np.block([[a, -b], [b, a]]) if model["complex"] == "xy" else np.vstack([a, b])
+
+
+def recover_complex(model: Model, y: Array, scale: float) -> Array:
+    """Return the signals, one a row, for complex measurements."""
+    if model["kind"] == "filters":
+        raise ValueError("this script does not run a filters network on complex measurements")
+    psi = synthesis(model)
+    parts = (np.hstack([y.real, y.imag]) - model.get("noise_mean", 0)) / scale
+    weights = {name: model[name] for name in ("noise_gains", "noise_mixing") if name in model}
+    baseline = correction({name: v for name, v in model.items() if name not in weights}, y.shape[1])
+    c = correction(weights, parts.shape[1]) @ np.kron(np.eye(2), baseline)
+    a, y = c @ complex_operator(model) @ psi, parts @ c.T
+    x = vamp(model, a, y) if model["kind"] == "vamp" else proximal(model, lambda v: v @ a.T, lambda r: r @ a, y)
+    x = scale * x @ psi.T
+    return np.tensordot([1, 1j], np.split(x, 2, axis=1), 1) if model["complex"] == "xy" else x
+
+
 def apply(path: str, y: Array, sigma: float = 0) -> Array:
     """Return what splista apply --no-rescue does for y, and for --sigma unless sigma is 0."""
     with np.load(path) as file:
         model = dict(file)
     if model["format_version"] > 2:
         raise ValueError(f"{path} has format version {model['format_version']}; this script reads up to 2")
-    if unknown := set(model) - KNOWN:
+    if unknown := {name.removeprefix("imag_") for name in model} - KNOWN:
         raise ValueError(f"this script does not know what to do with {sorted(unknown)} in {path}")
+    if "complex" in model:
+        x = recover_complex(model, np.atleast_2d(y), sigma / model["sigma"] if sigma else 1.0)
+        return x.reshape(*y.shape[:-1], -1)
     if "noise_mean" in model:
         y = y - model["noise_mean"]
     scale = sigma / model["sigma"] if sigma else 1.0

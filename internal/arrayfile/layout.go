@@ -30,6 +30,8 @@ type Expect struct {
 	Flexible bool // other lengths will do too, where Length does not fit
 	Gaps     bool // NaN is read, for a sample that is missing
 	Complex  bool // signals are wanted as complex, even from a real file; see Form.Complex
+	// AsStored lets the file decide that, for ReadSignals and Orient.
+	AsStored bool
 }
 
 // Form is how a file held its signals, so that results can be written alike.
@@ -72,7 +74,7 @@ func (f Form) shape(count, length int) array.Shape {
 
 // ReadSignals is Read followed by Orient.
 func ReadSignals(spec string, want Expect, note func(string)) (*mat.Dense, Form, error) {
-	a, err := Allow{Gaps: want.Gaps, Complex: want.Complex}.Read(spec, note)
+	a, err := Allow{Gaps: want.Gaps, Complex: want.Complex || want.AsStored}.Read(spec, note)
 	if err != nil {
 		return nil, Form{}, err
 	}
@@ -85,7 +87,7 @@ func Orient(a Array, want Expect, note func(string)) (*mat.Dense, Form, error) {
 	if err != nil {
 		return nil, Form{}, err
 	}
-	if form.Complex = want.Complex; a.Imag != nil && !want.Complex {
+	if form.Complex = want.Complex || want.AsStored && a.Imag != nil; a.Imag != nil && !form.Complex {
 		return nil, Form{}, fault.Inputf("%s: %w", a.Source, errComplex)
 	}
 	count, length := a.Shape.Dims()

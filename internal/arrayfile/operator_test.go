@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/splista/splista/internal/ability"
 	"github.com/splista/splista/internal/arrayfile"
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/linop"
@@ -54,11 +55,16 @@ func TestSmallSparseMatricesAreAsDenseOnes(t *testing.T) {
 	}
 }
 
+func TestComplexSparseOperatorStaysSparse(t *testing.T) {
+	op, _, err := arrayfile.ReadOperator(save(t, "H.mat", matlab{le}.differences(3000, mxSparse|complexFlag, 1)), nil)
+	require.NoError(t, err)
+	assert.Equal(t, ability.Sparse, ability.Of(ability.Of(op).Parts.Im).Saved.Kind)
+}
+
 func TestOperatorFlaws(t *testing.T) {
 	m := matlab{le}
 	for want, content := range map[string]string{
 		"NaN in row 2, column 1": m.differences(3000, mxSparse, math.NaN()),
-		"complex":                m.differences(3000, mxSparse|complexFlag, 1),
 		"above the limit":        m.file(m.variable("H", mxSparse, []int32{1 << 30, 1}, m.indices(), m.indices(0, 0), m.doubles())),
 	} {
 		_, _, err := arrayfile.ReadOperator(save(t, "H.mat", content), nil)

@@ -1,6 +1,8 @@
 package blockop
 
 import (
+	"cmp"
+
 	"github.com/splista/splista/internal/ability"
 	"github.com/splista/splista/internal/fft"
 	"github.com/splista/splista/internal/kernel"
@@ -62,4 +64,18 @@ func DCT(op linop.Operator) linop.Operator {
 	}
 	basis, _ := linop.NewComplex(linop.NewDCT(n), nil) // which takes any real basis
 	return basis
+}
+
+// WithSides returns the same H as complex as asked. Its parts may be those of a
+// complex operator. Part of the DFT is returned as it is.
+func WithSides(op linop.Operator, sides ability.Complex) (linop.Operator, error) {
+	can := ability.Of(op)
+	if !sides.Y || can.Complex == sides || can.DFT != nil {
+		return op, nil
+	}
+	parts := cmp.Or(can.Parts, &ability.Parts{Re: op})
+	if sides.X {
+		return linop.NewComplex(parts.Re, parts.Im)
+	}
+	return linop.NewRealToComplex(parts.Re, parts.Im)
 }

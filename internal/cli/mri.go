@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"strings"
 
+	"gonum.org/v1/gonum/cmplxs"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/splista/splista/data"
@@ -33,6 +34,8 @@ type mriCmd struct {
 	KSpace  string `name:"kspace" group:"Your data" placeholder:"FILE" help:"Complex k-space of a real image, as numpy.fft.fft2 gives it."`
 	Mask    string `group:"Your data" placeholder:"FILE" help:"1 where the k-space was measured and 0 elsewhere."`
 	Shifted bool   `group:"Your data" aliases:"fftshift" help:"The k-space and mask have DC in the middle, as after fftshift."`
+	Centred bool   `group:"Your data" aliases:"centered" help:"The k-space is fftshift(fft2(ifftshift(x))), as in fastMRI and BART. Implies --shifted."`
+	Norm    string `group:"Your data" enum:"backward,ortho" default:"backward" placeholder:"NAME" help:"The scale of the k-space and of --sigma: backward, as fft2 gives it by default, or ortho, which is divided by √N."`
 
 	Shape shapeFlags `embed:""`
 }
@@ -66,7 +69,7 @@ func (c *mriCmd) Run(ctx context.Context, e *env) error {
 	samples, values := scan.Count()
 	e.printf("Samples    %d (%.1f%% of the k-space), which fix %d real values\n", samples, 100*float64(samples)/float64(len(scan.Mask)), values)
 	if scan.Sigma > 0 {
-		e.printf("Noise      σ = %.4g, %.1f dB below the samples\n", scan.Sigma, 20*math.Log10(scan.SigmaAt(0)/scan.Sigma))
+		e.printf("Noise      σ = %.4g, %.1f dB below the samples\n", scan.Sigma/c.unit(scan), 20*math.Log10(scan.SigmaAt(0)/scan.Sigma))
 	}
 	result, err := mri.Reconstruct(ctx, scan, mri.Settings{
 		Penalty: penalty, Threshold: orZero(c.Lambda), Steps: c.Steps,
@@ -76,6 +79,12 @@ func (c *mriCmd) Run(ctx context.Context, e *env) error {
 		return err
 	}
 	c.report(e, result, truth, scan.Sigma > 0)
+	if c.Centred {
+		result.Image = mri.Centre(result.Image)
+	}
+	if truth == nil && mri.LooksSwapped(result.Image) {
+		e.warn("warning: " + c.swapped())
+	}
 	return c.write(e, result.Image, isPicture)
 }
 
@@ -88,6 +97,8 @@ func (c *mriCmd) checkSource() error {
 		return fault.Inputf("--kspace and --mask go together: the mask has 1 where the k-space was measured")
 	case own && (c.OffCentre || c.Size != nil || c.SNR != nil):
 		return fault.Inputf("--off-centre, --size and --snr apply only to the phantom; give the noise of your data with --sigma")
+	case !own && (c.Centred || c.Norm == ortho):
+		return fault.Inputf("--centred and --norm apply only to --kspace and --mask")
 	case !own && c.Shifted:
 		return fault.Inputf("--shifted applies only to --kspace and --mask")
 	case c.SNR != nil && c.Sigma != nil:
@@ -138,16 +149,27 @@ func (c *mriCmd) read(e *env) (*mri.Scan, error) {
 	if err != nil {
 		return nil, err
 	}
-	scan, err := mri.NewScan(kspace, mask.Dense(), c.Shifted)
+	scan, err := mri.NewScan(kspace, mask.Dense(), c.Shifted || c.Centred)
 	if err != nil {
 		return nil, fmt.Errorf("%s and %s: %w", c.KSpace, c.Mask, err)
 	}
-	scan.Sigma = orZero(c.Sigma)
+	scan.Sigma = orZero(c.Sigma) * c.unit(scan)
+	cmplxs.ScaleReal(c.unit(scan), scan.KSpace)
 	e.printf("Image      %d×%d, from %s\n", scan.Rows, scan.Cols, c.KSpace)
 	for _, doubt := range c.doubts(scan) {
 		e.warn("warning: " + doubt)
 	}
 	return scan, nil
+}
+
+const ortho = "ortho"
+
+// unit returns the factor from the user's k-space to that of a scan.
+func (c *mriCmd) unit(scan *mri.Scan) float64 {
+	if c.Norm == ortho {
+		return math.Sqrt(float64(len(scan.Mask)))
+	}
+	return 1
 }
 
 func (c *mriCmd) report(e *env, r *mri.Result, truth *mat.Dense, noisy bool) {

@@ -16,6 +16,8 @@ func (c *mriCmd) doubts(scan *mri.Scan) []string {
 		return []string{"the k-space has no imaginary part; give the complex output of fft2, not the image or a magnitude"}
 	case scan.MaskLooksWrong():
 		return []string{"the k-space is 0 at many places that the mask calls measured; was only one of the two fftshifted or transposed?"}
+	case scan.LooksShifted() && c.Centred:
+		return []string{"the k-space is strongest at the highest frequencies; if it was not fftshifted, leave out --centred"}
 	case scan.LooksShifted() && c.Shifted:
 		return []string{"the k-space is strongest at the highest frequencies; if it was not fftshifted, leave out --shifted"}
 	case scan.LooksShifted():
@@ -27,9 +29,17 @@ func (c *mriCmd) doubts(scan *mri.Scan) []string {
 	}
 	if asymmetric {
 		doubts = append(doubts, fmt.Sprintf("opposite samples are not conjugates. If that is noise, give --sigma %.3g; "+
-			"if the image is complex, the result will be wrong", sigma))
+			"if the image is complex, the result will be wrong", sigma/c.unit(scan)))
 	}
 	return doubts
+}
+
+// swapped says what to do about an image whose quadrants look swapped.
+func (c *mriCmd) swapped() string {
+	if c.Centred {
+		return "the image's quadrants look swapped; if the k-space is fftshift(fft2(x)), give --shifted in place of --centred"
+	}
+	return "the image's quadrants look swapped; if the k-space is fftshift(fft2(ifftshift(x))), as in fastMRI and BART, add --centred"
 }
 
 // advice says what to try after a reconstruction that failed.

@@ -30,6 +30,7 @@ type solveCmd struct {
 	Sigma       *float64 `group:"Objective" xor:"level" placeholder:"V" help:"Standard deviation of the noise, which sets λ = 3σ‖h‖₂. With neither flag, λ comes from cross-validation."`
 	Weights     string   `group:"Objective" placeholder:"FILE" help:"A weight ≥ 0 for each coefficient's penalty."`
 	NonNegative bool     `group:"Objective" aliases:"nonneg,nonnegative" help:"Require x ≥ 0."`
+	Real        bool     `group:"Objective" help:"Require x to be real, though H or y is complex."`
 	Columns     string   `group:"Objective" enum:"auto,keep,normalize" default:"auto" help:"normalize penalizes each coefficient times the length of its column, and keep does not. auto does where the lengths are unequal, but with --lambda only warns."`
 
 	shapeFlags `embed:""`
@@ -61,7 +62,7 @@ func (c *solveCmd) Run(ctx context.Context, e *env) error {
 	if err := cmp.Or(choice.Check(), c.checkFlags(), c.checkOutputs()); err != nil {
 		return err
 	}
-	files := solvecmd.Files{Matrix: c.Matrix, Kernel: c.Kernel, Y: c.Y, Weights: c.Weights, Mode: c.Mode, Layout: c.Layout, Missing: c.Missing}
+	files := solvecmd.Files{Matrix: c.Matrix, Kernel: c.Kernel, Y: c.Y, Weights: c.Weights, Mode: c.Mode, Layout: c.Layout, Missing: c.Missing, Real: c.Real || c.NonNegative}
 	problem, form, err := files.Read(e.note)
 	if err != nil {
 		return err

@@ -6,7 +6,10 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 
+	"github.com/splista/splista/internal/kernel"
+	"github.com/splista/splista/linop"
 	"github.com/splista/splista/shrink"
 	"github.com/splista/splista/solve"
 )
@@ -55,6 +58,14 @@ func summarize(r *solve.Result, first, last int) solveFigures {
 
 func (c *solveCmd) report(e *env, problem solve.Problem, lambda float64, r *solve.Result) error {
 	signals, _ := r.X.Dims()
+	if paired, _ := linop.IsComplex(problem.Operator); paired { // whose coefficients count once
+		counted := *r
+		counted.X = mat.NewDense(signals, r.X.RawMatrix().Cols/2, nil)
+		for i := range signals {
+			counted.X.SetRow(i, kernel.Abs(r.X.RawRowView(i)))
+		}
+		r = &counted
+	}
 	all := summarize(r, 0, signals)
 	if !c.JSON {
 		c.printSummary(e, problem.Penalty, r, all)

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/splista/splista/internal/ability"
 	"github.com/splista/splista/internal/engine"
 	"github.com/splista/splista/solve"
 )
@@ -41,7 +42,7 @@ func (t *task) vamp(context.Context, Method) (*tuned, error) {
 	}
 	// A network that takes no gradient steps has paid for the decomposition.
 	traits, _ := engine.TraitsOf(t.network.Kind)
-	if m, n := t.Operator.Dims(); min(m, n) > patience && traits.Step {
+	if m, n := t.Operator.Dims(); min(m, n) > patience && traits.Step && !ability.Of(t.synthesis).OrthonormalRows {
 		return nil, fmt.Errorf("a %d×%d operator is slow to decompose, so that is done only beside a vamp network", m, n)
 	}
 	return &tuned{estimate: func(ctx context.Context, test Batch) (*solve.Estimate, error) {

@@ -22,6 +22,7 @@ func (c *Comparison) Illustrate(ctx context.Context, results *report.Results) (e
 	const curveSamples = 1 << 18
 	if c.Test == nil {
 		results.Example = c.unseenExample()
+		results.Example.Complex, _ = linop.IsComplex(c.Operator)
 		return nil
 	}
 	first := c.Test[0].signals(0, curveSignals)
@@ -37,6 +38,7 @@ func (c *Comparison) Illustrate(ctx context.Context, results *report.Results) (e
 func (c *Comparison) example() report.Example {
 	test := c.testSignal(c.shown)
 	example := report.Example{Truth: test.Truth.RawRowView(0), Estimates: []report.Estimate{c.shownBy(c.results[0].method(), c.results[0].example)}}
+	example.Complex, _ = linop.IsComplex(c.Operator)
 	if test.Shape.Rows > 1 {
 		example.Width = test.Shape.Cols
 	}

@@ -2,16 +2,24 @@ package compare
 
 import (
 	"context"
+	"errors"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/splista/splista/linop"
 	"github.com/splista/splista/solve"
 )
 
 // totalVariation runs unasked on images, and on other signals of the user's whose
 // neighbouring samples are alike.
 func (t *task) totalVariation(ctx context.Context, m Method) (*tuned, error) {
+	switch signals, _ := linop.IsComplex(t.Operator); {
+	case signals && m.unasked:
+		return nil, errUnsuited
+	case signals:
+		return nil, errors.New("it is for real signals")
+	}
 	if m.unasked && t.Greys == nil && (t.Prior != nil || !neighboursAgree(t.Validation.X)) {
 		return nil, errUnsuited
 	}

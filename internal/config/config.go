@@ -48,6 +48,8 @@ type Operator struct {
 	Mode      linop.Mode
 	Mask      string // a file that marks the samples, or frequencies, that are measured
 	Shifted   bool   // its zero frequency is in the centre
+	Inverse   bool   // y is part of the inverse DFT
+	Complex   *bool  // of a random matrix; nil for as the signals are
 	Basis     string
 }
 
@@ -81,6 +83,7 @@ type Signals struct {
 	Kind         SignalKind
 	Sparsity     float64
 	Degrees      float64
+	Complex      *bool // nil for as the files are
 	File         string
 	Measurements string
 	Layout       arrayfile.Layout

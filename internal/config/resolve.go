@@ -156,9 +156,9 @@ func (es entries) checkComplete(c *Config) error {
 		return es["operator.kind"].errorf("operator.kind is file, so give operator.file")
 	case o.Kind == Convolution && !es.has("operator.kernel"):
 		return es["operator.kind"].errorf("a convolution needs operator.kernel: %s", kernel{}.allowed())
-	case o.Kind == Fourier && o.Mask == "":
-		return es["operator.kind"].errorf("operator.kind is fourier, so give operator.mask: a file that marks the frequencies that are measured")
-	case o.Kind == Mask && o.Rate > 1:
+	case o.Kind == Fourier && o.Mask == "" && !es.has("operator.rate"):
+		return es["operator.kind"].errorf("operator.kind is fourier, so give operator.mask: a file that marks the frequencies that are measured, or operator.rate to draw them")
+	case (o.Kind == Mask || o.Kind == Fourier) && o.Rate > 1:
 		return es["operator.rate"].errorf("operator.rate is %g, but a mask keeps a share of the samples, at most 1", o.Rate)
 	case c.Noise.Range != nil && (c.Signals.Measurements != "" || c.Evaluation.Measurements != ""):
 		return es["noise.sigma"].errorf("noise.sigma is a range, but recorded measurements have one level of noise: give that")

@@ -70,11 +70,14 @@ func (c *Config) schema() []key {
 		{"operator.mode", autoOr(&o.Mode, linop.Modes()...), convolution},
 		{"operator.mask", path{&o.Mask}, operatorIs("a mask or fourier operator", Mask, Fourier)},
 		{"operator.shifted", flag{&o.Shifted}, operatorIs("a fourier operator", Fourier)},
+		{"operator.inverse", flag{&o.Inverse}, operatorIs("a fourier operator", Fourier)},
+		{"operator.complex", autoFlag{&o.Complex}, operatorIs("a gaussian operator", Gaussian)},
 		{"operator.basis", autoOr(&o.Basis, "identity", "dct"), nil},
 
 		{"signals.kind", oneOf(&s.Kind, BernoulliGaussian, BernoulliLaplace, Spikes, NonNegative, StudentT, DeadLeaves, SignalFile, Measurements), nil},
 		{"signals.sparsity", number{&s.Sparsity, above(0, 1), unset}, signalsAre("a sparse signal model", BernoulliGaussian, BernoulliLaplace, Spikes, NonNegative)},
 		{"signals.degrees", number{&s.Degrees, above(2, 1000), unset}, signalsAre("student-t signals", StudentT)},
+		{"signals.complex", autoFlag{&s.Complex}, nil},
 		{"signals.file", path{&s.File}, signalFile},
 		{"signals.measurements", path{&s.Measurements}, signalsAre("signals from signals.file, or no signals at all", SignalFile, Measurements)},
 		{"signals.layout", oneOf(&s.Layout, arrayfile.Auto, arrayfile.Rows, arrayfile.Columns), nil},
@@ -133,8 +136,8 @@ var (
 	generated = &need{"a generated operator", operatorDeciders, func(c *Config) bool {
 		return c.Operator.Kind != OperatorFile && c.Operator.Mask == ""
 	}}
-	random = &need{"a gaussian or uniform operator, or a mask that is drawn at random", operatorDeciders, func(c *Config) bool {
-		return randomMatrix.holds(c) || c.Operator.Kind == Mask && c.Operator.Mask == ""
+	random = &need{"a gaussian or uniform operator, or a mask or part of the DFT that is drawn at random", operatorDeciders, func(c *Config) bool {
+		return randomMatrix.holds(c) || (c.Operator.Kind == Mask || c.Operator.Kind == Fourier) && c.Operator.Mask == ""
 	}}
 	ricker = &need{"the kernel ricker", operatorDeciders, func(c *Config) bool {
 		return c.Operator.Kind == Convolution && c.Operator.Kernel.Ricker

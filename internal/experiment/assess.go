@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/splista/splista/internal/ability"
 	"github.com/splista/splista/internal/compare"
 	"github.com/splista/splista/internal/noise"
 	"github.com/splista/splista/internal/problem"
@@ -62,7 +63,7 @@ func (r *Runner) assess(ctx context.Context, name string, p *problem.Problem, mo
 
 func sizeOf(p *problem.Problem, op linop.Operator) rundir.Size {
 	size := rundir.Size{Sigma: p.Sigma(), TestSignals: p.Config.Evaluation.Trials, Whole: p.TestsWholes(), SigmaEstimated: p.EstimatesNoise()}
-	size.M, size.N = op.Dims()
+	size.M, size.N = ability.Samples(op)
 	if shape := linop.ShapeOf(op); shape.Rows > 1 {
 		size.Shape = []int{shape.Rows, shape.Cols}
 	}

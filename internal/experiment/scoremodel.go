@@ -52,7 +52,15 @@ func modelAssignments(modelPath string, network unroll.Network) []string {
 		assignments = append(assignments, "network.scaling=true")
 	}
 
-	saved, shape := ability.Of(network.Operator).Saved, linop.ShapeOf(network.Operator)
+	op := network.Operator
+	if parts := ability.Of(op).Parts; parts != nil {
+		op = parts.Re
+	}
+	saved, shape := ability.Of(op).Saved, linop.ShapeOf(op)
+	if dft := ability.Of(op).DFT; dft != nil {
+		saved = ability.Saved{Kind: ability.Fourier, Keep: dft.Keep}
+		assignments = append(assignments, fmt.Sprint("operator.inverse=", dft.Inverse))
+	}
 	array := func(key, name string) {
 		assignments = append(assignments, fmt.Sprintf("%s=%q", key, modelPath+":"+name))
 	}

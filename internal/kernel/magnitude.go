@@ -17,6 +17,14 @@ func Magnitudes[T Float](a, re, im []T, floor T) {
 	}
 }
 
+// Abs returns the magnitudes of a complex vector in a new slice.
+func Abs[T Float](z []T) []T {
+	re, im := Halves(z)
+	a := make([]T, len(re))
+	Magnitudes(a, re, im, 0)
+	return a
+}
+
 // polar is a chunk of a complex vector, located in a table by its magnitudes.
 type polar[T Float] struct {
 	places[T]

@@ -53,10 +53,15 @@ func NewProjection(m, terms int, keep []bool) *Projection {
 // ProjectionFor is NewProjection for the measurements of op. Complex ones have a
 // complex baseline, and miss a sample if they miss either of its parts.
 func ProjectionFor(op linop.Operator, terms int, keep []bool) *Projection {
-	m, _ := ability.Samples(op)
-	if !ability.Of(op).Complex.Y {
+	m, _ := op.Dims()
+	return projection(m, terms, keep, ability.Of(op).Complex.Y)
+}
+
+func projection(m, terms int, keep []bool, paired bool) *Projection {
+	if !paired {
 		return NewProjection(m, terms, keep)
 	}
+	m /= 2
 	var both []bool
 	for i := range len(keep) / 2 {
 		both = append(both, keep[i] && keep[m+i])
@@ -121,7 +126,7 @@ func (p *Projection) After(h linop.Operator) linop.Operator {
 	if can.Entries != nil && p.keep == nil {
 		if matrix, err := linop.NewDense(p.columns(can.Entries)); err == nil {
 			if shaped, err := linop.WithShape(matrix, linop.ShapeOf(h)); err == nil {
-				return SidesOf(h, shaped)
+				return sidesOf(h, shaped)
 			}
 		}
 	}
@@ -133,8 +138,8 @@ func (p *Projection) After(h linop.Operator) linop.Operator {
 	return ability.Declare(&projected{Operator: linop.Compose(p, h)}, set)
 }
 
-// SidesOf returns op, which was made from h, as complex as that is.
-func SidesOf(h, op linop.Operator) linop.Operator {
+// sidesOf returns op, which was made from h, as complex as that is.
+func sidesOf(h, op linop.Operator) linop.Operator {
 	can := *ability.Of(op)
 	if can.Complex == ability.Of(h).Complex {
 		return op

@@ -8,19 +8,21 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/splista/splista/internal/ability"
 	"github.com/splista/splista/internal/kernel"
 	"github.com/splista/splista/internal/numeric"
 )
 
 // Search says which parts of a Correction to look for.
 type Search struct {
-	// Baseline is the number of terms to start from, or with KeepBaseline to stay at.
-	Baseline     int
-	KeepBaseline bool
-	Offset       bool
+	// Baseline is the number of terms to start from.
+	Baseline int
+	Offset   bool
 	// Channels allows a mean and a gain for each element of y, Mixing, and more terms.
 	// Whiten is needed too for the gains and the mixing.
 	Channels, Whiten bool
+	// Complex says that a residual holds real parts and then imaginary parts.
+	Complex bool
 }
 
 // DriftTerms returns the terms of the baseline that a network allows for when told
@@ -37,10 +39,10 @@ func Learn(residuals *mat.Dense, s Search) (c Correction, sigma float64) {
 	count, m := residuals.Dims()
 	channels := s.Channels && count >= fewestResiduals && m > 1
 	c.Baseline = s.Baseline
-	if s.Offset && channels && !s.KeepBaseline {
-		c.Baseline = max(c.Baseline, baselineTerms(residuals))
+	if s.Offset && channels {
+		c.Baseline = max(c.Baseline, baselineTerms(residuals, s.Complex))
 	}
-	p := NewProjection(m, c.Baseline, nil)
+	p := projection(m, c.Baseline, nil, s.Complex)
 	residuals = p.Rows(residuals)
 	if s.Offset {
 		c.Mean = mean(residuals, channels)
@@ -66,13 +68,14 @@ func columnMoments(a *mat.Dense) (means, variances []float64) {
 
 // baselineTerms returns the terms of a baseline that differs from one residual to
 // the next, if that is about as large as the noise. A smaller one is left to whiten.
-func baselineTerms(residuals *mat.Dense) int {
+func baselineTerms(residuals *mat.Dense, paired bool) int {
 	const clearly = 10
 	count, m := residuals.Dims()
-	if m < 4*DriftTerms(m) {
+	parts := ability.PartsIn(paired)
+	if m/parts < 4*DriftTerms(m/parts) {
 		return 0
 	}
-	p := NewProjection(m, DriftTerms(m), nil)
+	p := projection(m, DriftTerms(m/parts), nil, paired)
 	_, rest := columnMoments(p.Rows(residuals))
 	terms, along := 0, make([]float64, count)
 	for k, q := range p.basis {
@@ -80,7 +83,7 @@ func baselineTerms(residuals *mat.Dense) int {
 			along[i] = kernel.Dot(q, residuals.RawRowView(i))
 		}
 		if stat.Variance(along, nil) > max(clearly, float64(m)/2)*stat.Mean(rest, nil) {
-			terms = k + 1
+			terms = k/parts + 1
 		}
 	}
 	return terms

@@ -3,13 +3,17 @@ package problem
 import (
 	"fmt"
 
+	"github.com/splista/splista/internal/ability"
 	"github.com/splista/splista/internal/config"
 	"github.com/splista/splista/linop"
 )
 
 // describeOperator names H and its shape.
 func describeOperator(o config.Operator, op linop.Operator) string {
-	m, n := op.Dims()
+	m, n := ability.Samples(op)
+	if parts := ability.Of(op).Parts; parts != nil && parts.Im != nil {
+		return fmt.Sprintf("%s (%d×%d, complex)", OperatorName(o), m, n)
+	}
 	return fmt.Sprintf("%s (%d×%d)", OperatorName(o), m, n)
 }
 
@@ -27,6 +31,9 @@ func DescribeSignals(c *config.Config) string {
 	case config.StudentT:
 		text = fmt.Sprintf("%s, %g degrees of freedom", s.Kind, s.Degrees)
 	default:
+	}
+	if isTrue(s.Complex) {
+		text += ", complex"
 	}
 	if c.Operator.Basis == "dct" {
 		text += ", in the DCT basis"

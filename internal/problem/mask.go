@@ -10,9 +10,22 @@ import (
 	"github.com/splista/splista/linop"
 )
 
-func describeIdentity(config.Operator) string  { return "identity" }
-func describeMask(o config.Operator) string    { return "mask " + o.Mask }
-func describeFourier(o config.Operator) string { return "Fourier mask " + o.Mask }
+func describeIdentity(config.Operator) string { return "identity" }
+func describeMask(o config.Operator) string   { return "mask " + o.Mask }
+
+func describeFourier(o config.Operator) string {
+	transform := "DFT"
+	if o.Inverse {
+		transform = "inverse DFT"
+	}
+	switch {
+	case o.Mask == "":
+		return fmt.Sprintf("random %.3g%% of the %s", 100*o.Rate, transform)
+	case o.Inverse:
+		return fmt.Sprintf("mask %s of the %s", o.Mask, transform)
+	}
+	return "Fourier mask " + o.Mask
+}
 
 func describeRandomMask(o config.Operator) string {
 	return fmt.Sprintf("random mask that keeps %.3g%%", 100*o.Rate)
@@ -27,10 +40,10 @@ func (p *Problem) randomMask(shape linop.Shape) (linop.Operator, error) {
 }
 
 // readMask gives ones where x, or its DFT, is measured.
-func readMask(o config.Operator, note func(string)) (*mat.Dense, error) {
-	mask, err := arrayfile.ReadMask(o.Mask, note)
+func (p *Problem) readMask() error {
+	mask, err := arrayfile.ReadMask(p.Config.Operator.Mask, p.note)
 	if err != nil {
-		return nil, fmt.Errorf("operator.mask: %w", err)
+		return fmt.Errorf("operator.mask: %w", err)
 	}
 	ones := make([]float64, len(mask.Keep))
 	for i, keep := range mask.Keep {
@@ -38,7 +51,8 @@ func readMask(o config.Operator, note func(string)) (*mat.Dense, error) {
 			ones[i] = 1
 		}
 	}
-	return mat.NewDense(mask.Rows, mask.Cols, ones), nil
+	p.pattern = mat.NewDense(mask.Rows, mask.Cols, ones)
+	return nil
 }
 
 func kept(mask *mat.Dense) (keep []bool) {
@@ -59,8 +73,8 @@ func (p *Problem) fourier(linop.Shape) (linop.Operator, error) {
 	if o.Shifted {
 		keep, otherwise = otherwise, keep
 	}
-	if !keep[0] && otherwise[0] {
+	if !keep[0] && otherwise[0] && !p.complex.X {
 		p.notef("%s leaves out the zero frequency, but would keep it with operator.shifted: %t. Check where its centre is.", o.Mask, !o.Shifted)
 	}
-	return linop.NewFourier(size, keep)
+	return p.partOfDFT(size, keep)
 }

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/splista/splista/internal/ability"
 	"github.com/splista/splista/internal/arrayfile"
 	"github.com/splista/splista/internal/config"
 	"github.com/splista/splista/internal/fault"
@@ -28,7 +29,8 @@ func (p *Problem) randomSize(shape linop.Shape) (m, n int, err error) {
 	if m = cmp.Or(o.M, int(math.Round(o.Rate*float64(n)))); m < 1 {
 		return 0, 0, fault.Inputf("operator.rate %g leaves no measurement of a signal of length %d: raise it", o.Rate, n)
 	}
-	return m, n, checkMemory(&p.Config, m, n, 8*int64(m)*int64(n))
+	rows, cols := m*ability.PartsIn(p.complex.Y), n*ability.PartsIn(p.complex.X)
+	return m, n, checkMemory(&p.Config, rows, cols, 8*int64(rows)*int64(cols))
 }
 
 func (p *Problem) gaussian(shape linop.Shape) (linop.Operator, error) {
@@ -37,8 +39,13 @@ func (p *Problem) gaussian(shape linop.Shape) (linop.Operator, error) {
 		return nil, err
 	}
 	rng := stream(p.Config.Seed, "operator")
-	if condition := p.Config.Operator.Condition; condition > 0 {
+	switch condition := p.Config.Operator.Condition; {
+	case condition > 0 && p.drawsComplex():
+		return withPhases(rng, linop.Conditioned(rng, m, n, condition))
+	case condition > 0:
 		return linop.Conditioned(rng, m, n, condition), nil
+	case p.drawsComplex():
+		return complexMatrix(linop.Gaussian(rng, m, n), linop.Gaussian(rng, m, n))
 	}
 	return linop.Gaussian(rng, m, n), nil
 }
@@ -60,7 +67,7 @@ func readMatrix(o config.Operator, note func(string)) (linop.Operator, error) {
 	if err != nil {
 		return nil, fmt.Errorf("operator.file: %w", err)
 	}
-	if m, n := h.Dims(); min(m, n) == 1 {
+	if m, n := ability.Samples(h); min(m, n) == 1 {
 		return nil, fault.Inputf("operator.file: %s is not a matrix; if it is a filter, give it as operator.kernel", about)
 	}
 	if isZero(linop.ColumnNorms(h)) {

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/splista/splista/data"
+	"github.com/splista/splista/internal/ability"
 	"github.com/splista/splista/internal/arrayfile"
 	"github.com/splista/splista/internal/compare"
 	"github.com/splista/splista/internal/config"
@@ -80,8 +81,9 @@ func (p *Problem) useMeasurements(s *signalSet) error {
 	if s.wholes != nil {
 		return p.useMeasuredWholes(s)
 	}
-	m, _ := p.op.Dims()
-	y, _, err := arrayfile.Orient(s.x, arrayfile.Expect{Length: m, From: describeOperator(p.Config.Operator, p.op), Layout: s.layout}, p.note)
+	m, _ := ability.Samples(p.op)
+	want := arrayfile.Expect{Length: m, From: describeOperator(p.Config.Operator, p.op), Layout: s.layout, Complex: ability.Of(p.op).Complex.Y}
+	y, _, err := arrayfile.Orient(s.x, want, p.note)
 	if err != nil {
 		return err
 	}

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/splista/splista/data"
+	"github.com/splista/splista/internal/ability"
 	"github.com/splista/splista/internal/blockop"
 	"github.com/splista/splista/internal/config"
 	"github.com/splista/splista/internal/fault"
@@ -80,7 +81,7 @@ func (p *Problem) checkRecording(x, y string, pairs data.Pairs) error {
 	)
 	// An offset is no mismatch, since training learns it.
 	pairs = data.Pairs{X: centred(pairs.X), Y: centred(pairs.Y)}
-	residual := data.EstimateNoise(p.op, pairs)
+	residual := data.EstimateNoise(p.op, pairs) * ability.NoiseShare(p.op)
 	if residual > 1.1*numeric.RMS(pairs.Y) {
 		return fault.Inputf("%s is not %s measured by %s: y − Hx is larger than y.\nCheck that they are in the same order and units.",
 			y, x, describeOperator(p.Config.Operator, p.op))

@@ -14,8 +14,8 @@ import (
 
 // operatorKind is one way for a config to give H.
 type operatorKind struct {
-	// read, if not nil, returns the kernel or mask that the config gives.
-	read func(config.Operator, func(note string)) (*mat.Dense, error)
+	// read, if not nil, takes in the kernel or mask that the config gives.
+	read func(*Problem) error
 	// size is set if that pattern decides the size of x.
 	size func(pattern *mat.Dense) linop.Shape
 	// load, if not nil, returns H itself from its file.
@@ -32,14 +32,17 @@ func kindOf(o config.Operator) operatorKind {
 	if o.Kind == config.Mask && o.Mask == "" {
 		return operatorKind{build: (*Problem).randomMask, describe: describeRandomMask}
 	}
+	if o.Kind == config.Fourier && o.Mask == "" {
+		return operatorKind{build: (*Problem).randomFourier, describe: describeFourier, matrix: true}
+	}
 	return map[config.OperatorKind]operatorKind{
 		config.Gaussian:     {build: (*Problem).gaussian, describe: describeRandom, matrix: true},
 		config.Uniform:      {build: (*Problem).uniform, describe: describeRandom, matrix: true},
 		config.OperatorFile: {load: readMatrix, build: (*Problem).matrix, describe: describeFile, matrix: true},
-		config.Convolution:  {read: readKernel, build: (*Problem).convolution, describe: describeConvolution},
+		config.Convolution:  {read: (*Problem).readKernel, build: (*Problem).convolution, describe: describeConvolution},
 		config.Identity:     {build: (*Problem).identity, describe: describeIdentity},
-		config.Mask:         {read: readMask, size: shapeOf, build: (*Problem).mask, describe: describeMask},
-		config.Fourier:      {read: readMask, size: shapeOf, build: (*Problem).fourier, describe: describeFourier},
+		config.Mask:         {read: (*Problem).readMask, size: shapeOf, build: (*Problem).mask, describe: describeMask},
+		config.Fourier:      {read: (*Problem).readMask, size: shapeOf, build: (*Problem).fourier, describe: describeFourier},
 	}[o.Kind]
 }
 
@@ -50,7 +53,7 @@ func (p *Problem) readPattern() (err error) {
 	switch kind := kindOf(p.Config.Operator); {
 	case p.op != nil:
 	case kind.read != nil:
-		p.pattern, err = kind.read(p.Config.Operator, p.note)
+		err = kind.read(p)
 	case kind.load != nil:
 		p.loaded, err = kind.load(p.Config.Operator, p.note)
 	}
@@ -71,19 +74,23 @@ func (p *Problem) buildOperator(own, test *signalSet) (linop.Operator, error) {
 	if err != nil {
 		return nil, err
 	}
+	p.complex = p.sides(own, test)
 	op, err := kindOf(p.Config.Operator).build(p, shape)
 	if err != nil {
 		return nil, fault.Input(err)
 	}
-	if op, err = linop.WithShape(op, shape); err != nil {
+	if op, err = withShape(op, shape); err != nil {
 		return nil, fmt.Errorf("%s does not fit the signals: %w", OperatorName(p.Config.Operator), err)
 	}
-	return op, nil
+	return p.withSides(op, own)
 }
 
 // fixedShape is that of x if the operator, apart from any key, allows no other.
 func (p *Problem) fixedShape() linop.Shape {
 	switch size := kindOf(p.Config.Operator).size; {
+	case p.op != nil && ability.Of(p.op).Complex.X:
+		_, n := ability.Samples(p.op)
+		return linop.Shape{Rows: 1, Cols: n}
 	case p.op != nil && !resizes(p.op):
 		return linop.ShapeOf(p.op)
 	case p.loaded != nil:

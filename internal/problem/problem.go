@@ -29,12 +29,14 @@ import (
 type Problem struct {
 	Config config.Config // with what the data decided filled in
 
-	note    func(string)
-	pattern *mat.Dense     // the kernel or mask that the config gives, if any
-	loaded  linop.Operator // the matrix that it gives, if any
-	op      linop.Operator
-	prior   data.Prior // of the coefficients; nil unless the signals are drawn from one
-	sigma   float64    // the middle of a range
+	note      func(string)
+	pattern   *mat.Dense      // the kernel or mask that the config gives, if any
+	loaded    linop.Operator  // the matrix that it gives, if any
+	imaginary *mat.Dense      // the kernel's imaginary part, if it has one
+	complex   ability.Complex // of the operator that is built
+	op        linop.Operator
+	prior     data.Prior // of the coefficients; nil unless the signals are drawn from one
+	sigma     float64    // the middle of a range
 
 	source     func(sigma float64) data.Source // of training pairs
 	examples   *mat.Dense                      // the user's training rows
@@ -63,6 +65,9 @@ func Load(ctx context.Context, asked config.Config, op linop.Operator, note func
 		if p.op, err = p.buildOperator(own, test); err != nil {
 			return nil, err
 		}
+	}
+	if ability.Of(p.op).Complex.X {
+		p.Config.Signals.Complex = new(true)
 	}
 	m, n := p.op.Dims()
 	if err := checkMemory(&p.Config, m, n, ability.Of(p.op).Bytes); err != nil {

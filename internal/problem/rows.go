@@ -35,10 +35,11 @@ func (p *Problem) length(s *signalSet) int {
 
 // orient returns the set with one signal a row. Y is nil unless it was recorded.
 func (p *Problem) orient(s *signalSet) (pairs data.Pairs, err error) {
-	m, n := p.op.Dims()
+	m, n := ability.Samples(p.op)
+	sides := ability.Of(p.op).Complex
 	want := arrayfile.Expect{
 		Length: n, From: describeOperator(p.Config.Operator, p.op),
-		Layout: s.layout,
+		Layout: s.layout, Complex: sides.X,
 	}
 	if kindOf(p.Config.Operator).size == nil && p.Config.Operator.File == "" {
 		key := "operator.n"
@@ -63,7 +64,7 @@ func (p *Problem) orient(s *signalSet) (pairs data.Pairs, err error) {
 	if err != nil || !s.recorded {
 		return pairs, err
 	}
-	want.Length = m
+	want.Length, want.Complex = m, sides.Y
 	if pairs.Y, _, err = arrayfile.Orient(s.y, want, p.note); err != nil {
 		return pairs, err
 	}

@@ -62,10 +62,10 @@ type setReader struct {
 func (r setReader) read(ctx context.Context, x, y string) (s *signalSet, err error) {
 	s = &signalSet{name: x, measurementsName: y, recorded: y != "", layout: r.layout}
 	if !arrayfile.Shaped(x) {
-		if s.x, err = arrayfile.Read(x, r.note); err != nil {
+		if s.x, err = (arrayfile.Allow{Complex: true}).Read(x, r.note); err != nil {
 			return nil, fmt.Errorf("%s: %w", r.key, err)
 		}
-		if !r.holdsWholes(shapeOf(s.x.Dense()), s.recorded) {
+		if s.x.Imag != nil || r.wantsComplex() || !r.holdsWholes(shapeOf(s.x.Dense()), s.recorded) {
 			return s, r.readMeasuredRows(ctx, s)
 		}
 		r.flat = r.flat || r.examples && !r.forImages()
@@ -119,7 +119,7 @@ func (r setReader) readMeasuredRows(ctx context.Context, s *signalSet) (err erro
 			s.y, err = asRows(s.measurementsName, slices.Concat(measured...))
 		}
 	} else {
-		s.y, err = arrayfile.Read(s.measurementsName, r.note)
+		s.y, err = arrayfile.Allow{Complex: true}.Read(s.measurementsName, r.note)
 	}
 	if err != nil {
 		return fmt.Errorf("%s: %w", r.measurementsKey, err)

@@ -10,6 +10,7 @@ import (
 
 	"github.com/splista/splista/data"
 	"github.com/splista/splista/internal/ability"
+	"github.com/splista/splista/internal/blockop"
 	"github.com/splista/splista/internal/config"
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/linop"
@@ -20,6 +21,12 @@ import (
 func (p *Problem) simulate() error {
 	c := &p.Config
 	p.prior = priorOf(c.Signals)
+	if ability.Of(p.op).Complex.X {
+		p.prior = data.Complex{Of: p.prior}
+		if err := p.prior.Validate(); err != nil {
+			return fault.Inputf("signals.kind is %s, but %w", c.Signals.Kind, err)
+		}
+	}
 	var model data.Sampler = p.prior
 	if basis := p.basis(c.Operator.Basis); basis != nil {
 		model = inBasis{p.prior, basis}
@@ -53,8 +60,8 @@ func priorOf(s config.Signals) data.Prior {
 
 // basis returns the map from coefficients to samples, or nil for the identity.
 func (p *Problem) basis(name string) linop.Operator {
-	if _, n := p.op.Dims(); name == string(unroll.DCT) {
-		return linop.NewDCT(n)
+	if name == string(unroll.DCT) {
+		return blockop.DCT(p.op)
 	}
 	return nil
 }
@@ -86,7 +93,7 @@ func (p *Problem) expectedRMS() float64 {
 		basis.Apply(x, coefficients)
 	}
 	p.op.Apply(y, x)
-	return math.Sqrt(((second-mean*mean)*floats.Dot(norms, norms) + floats.Dot(y, y)) / float64(measuredCount(p.op)))
+	return math.Sqrt(((second-mean*mean)*floats.Dot(norms, norms)+floats.Dot(y, y))/float64(measuredCount(p.op))) / ability.NoiseShare(p.op)
 }
 
 // measuredCount leaves out the zeros that a mask puts in y.

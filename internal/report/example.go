@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/splista/splista/internal/chart"
+	"github.com/splista/splista/internal/kernel"
 )
 
 // window is the most samples whose markers a panel keeps apart.
@@ -15,6 +16,8 @@ func (b *builder) example() section {
 	s := section{Title: "A recovered signal"}
 	switch e := b.Example; {
 	case len(e.Truth) == 0:
+	case e.Complex:
+		s.Plots = b.magnitudePlots()
 	case e.Width > 0:
 		s.Title, s.Pictures = "A recovered image", e.pictures()
 	case b.dense():
@@ -63,6 +66,27 @@ func (b *builder) errorPlot() []plot {
 		return nil
 	}
 	return []plot{{Name: "signal-error", Figure: f, Caption: "The error of each estimate, over the whole signal."}}
+}
+
+// magnitudePlots is the stems and the errors of a complex signal, as magnitudes.
+func (b *builder) magnitudePlots() []plot {
+	whole := b.Example
+	defer func() { b.Example = whole }()
+	errors := b.errorPlot()
+	for _, p := range errors {
+		for i, s := range p.Figure.Series {
+			p.Figure.Series[i].Y = kernel.Abs(s.Y)
+		}
+		errors[0].Figure.YLabel = "|Estimate − truth|"
+	}
+	b.Example = Example{Truth: kernel.Abs(whole.Truth), Unknown: whole.Unknown}
+	for _, e := range whole.Estimates {
+		e.Signal = kernel.Abs(e.Signal)
+		b.Example.Estimates = append(b.Example.Estimates, e)
+	}
+	stems := b.stems()
+	stems.Figure.YLabel, stems.Caption = "|x[n]|", stems.Caption+" The signal is complex, and these are magnitudes."
+	return append([]plot{stems}, errors...)
 }
 
 func indices(from, to int) []float64 {

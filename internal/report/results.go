@@ -108,6 +108,8 @@ type Example struct {
 	// Unknown says that nobody has the truth. Truth is then the learned estimate,
 	// which only sets the scale and the zoom.
 	Unknown bool
+	// Complex says that each signal holds real parts and then imaginary parts.
+	Complex bool
 	// Width is the number of pixels in a row of an image, or 0 for a 1-D signal.
 	Width int
 	// Measured is the measurement, if it has the shape of the truth, or else a

@@ -28,6 +28,9 @@ func (r *Restorer) Denoises() bool { return ability.Of(r.op).Saved.Kind == abili
 // pictures or recordings that the model takes.
 func (r *Restorer) EstimateNoise(signals []arrayfile.Signal) (sigma float64, ok bool) {
 	const fewest, most, enough = 3, 64, 1 << 16 // channels; samples
+	if ability.Of(r.op).Complex.Y {
+		return 0, false
+	}
 	patches := 2000                             // tell whether the noise is the model's, in far less time than it runs
 	if r.Ranged() {
 		patches = 10000 // give a level to run it at, within a few percent

@@ -70,6 +70,8 @@ func (r *Restorer) FillsGaps() bool { return ability.Of(r.op).Saved.Kind == abil
 func (r *Restorer) SetMask(m arrayfile.Mask) (err error) {
 	op, shape := r.op, linop.Shape{Rows: m.Rows, Cols: m.Cols}
 	switch own := linop.ShapeOf(op); {
+	case ability.Of(op).Complex.Y:
+		return r.setComplexMask(m)
 	case !r.FillsGaps() && ability.Of(op).Frequencies == nil:
 		return fault.Inputf("the model was not trained on a mask or on part of the DFT, so it takes no mask")
 	case (own.Rows == 1) != (shape.Rows == 1):
@@ -84,6 +86,26 @@ func (r *Restorer) SetMask(m arrayfile.Mask) (err error) {
 	}
 	if err == nil {
 		r.op, r.mask, r.last, r.fitted = op, &m, nil, nil
+	}
+	return err
+}
+
+func (r *Restorer) setComplexMask(m arrayfile.Mask) (err error) {
+	op, can := r.op, ability.Of(r.op)
+	switch _, n := ability.Samples(op); {
+	case can.DFT == nil && ability.RealPart(op).Saved.Kind != ability.Mask:
+		return fault.Inputf("the model was not trained on a mask or on part of the DFT, so it takes no mask")
+	case len(m.Keep) != n:
+		return fault.Inputf("the mask %s has %d values, but the model's complex signals have %d", m.Source, len(m.Keep), n)
+	case can.DFT != nil:
+		op, err = linop.NewComplexFourier(m.Keep, can.DFT.Inverse)
+	default:
+		if op, err = linop.NewMask(ability.RealPart(op).Shape, m.Keep); err == nil {
+			op, err = blockop.WithSides(op, can.Complex)
+		}
+	}
+	if err == nil {
+		r.op, r.last, r.fitted = op, nil, nil
 	}
 	return err
 }

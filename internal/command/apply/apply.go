@@ -92,6 +92,8 @@ func (r *runner) prepare() error {
 		return fault.Inputf("--sigma must be positive, not %g", r.Sigma)
 	case r.Sigma > 0 && high == 0:
 		return fault.Inputf("--sigma: %s was trained without noise, or does not record its level; leave the flag out, or train with noise.sigma", r.ModelPath)
+	case ability.Of(r.network.Operator).Complex.Y && (r.Shifted != nil || r.Norm == Ortho || r.Norm == Backward):
+		return fault.Inputf("--shifted and --norm describe the k-space of real images, and %s takes complex measurements as its operator gives them; leave them out", r.ModelPath)
 	case !r.isFourier() && (r.Shifted != nil || r.Norm == Ortho || r.Norm == Backward):
 		return fault.Inputf("--shifted and --norm describe k-space, and %s was not trained on part of the DFT; leave them out", r.ModelPath)
 	case r.Mask == "":
@@ -127,6 +129,8 @@ func (r *runner) route(ctx context.Context, y, out string) (string, error) {
 	}
 	measured, picture := linop.MeasuredShape(r.restorer.Operator())
 	switch {
+	case header.Medium != arrayfile.Numbers && ability.Of(r.network.Operator).Complex.Y:
+		return "", fault.Inputf("%s is a picture or a recording, but %s takes complex measurements, in an array", y, r.ModelPath)
 	case header.Medium == arrayfile.Picture && !picture:
 		return "", fault.Inputf("%s is a picture, but %s takes %s", y, r.ModelPath, r.takes())
 	case header.Medium != arrayfile.Picture && arrayfile.MediumOf(out) == arrayfile.Picture && !r.onImages():

@@ -18,11 +18,13 @@ import (
 // time, and writes them in the same layout.
 func (r *runner) stream(ctx context.Context, y, out string) (string, error) {
 	op := r.restorer.Operator()
-	m, n := op.Dims()
+	m, n := ability.Samples(op)
+	sides := ability.Of(op).Complex
 	want := arrayfile.Expect{
 		Length: m, From: fmt.Sprintf("the operator of %s (%d×%d)", r.ModelPath, m, n), Layout: r.Layout,
 		Flexible: !r.onImages() && (ability.Of(op).Resize != nil || r.restorer.FillsGaps()) && !r.isFourier(),
 		Gaps:     r.takesGaps(),
+		Complex:  sides.Y,
 	}
 	path, _ := arrayfile.Split(out)
 	file, err := arrayfile.OpenSignals(ctx, y, want, filepath.Dir(path), r.Note)
@@ -53,8 +55,9 @@ func (r *runner) stream(ctx context.Context, y, out string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	_, n = x.Dims()
-	err = arrayfile.WriteSignals(ctx, out, file.Form, file.Count, n, func(yield func(*mat.Dense, error) bool) {
+	form := file.Form
+	form.Complex, n = sides.X, x.RawMatrix().Cols/ability.PartsIn(sides.X)
+	err = arrayfile.WriteSignals(ctx, out, form, file.Count, n, func(yield func(*mat.Dense, error) bool) {
 		for next := size; yield(x, err); next += size {
 			if next >= file.Count {
 				r.Progress(file.Count, file.Count)
@@ -67,19 +70,20 @@ func (r *runner) stream(ctx context.Context, y, out string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	return fmt.Sprintf("%s: %s of length %d", out, count(file.Count, "signal"), n), nil
+	return fmt.Sprintf("%s: %s of length %d", out, count(file.Count, map[bool]string{true: "complex "}[sides.X]+"signal"), n), nil
 }
 
 func (r *runner) shapeOfRow(file *arrayfile.Reader) linop.Shape {
-	if shape, _ := linop.MeasuredShape(r.restorer.Operator()); shape.Len() == file.Length {
+	length := file.Length * ability.PartsIn(file.Form.Complex)
+	if shape, _ := linop.MeasuredShape(r.restorer.Operator()); shape.Len() == length {
 		return shape
 	}
-	return linop.Shape{Rows: 1, Cols: file.Length}
+	return linop.Shape{Rows: 1, Cols: length}
 }
 
 func (r *runner) blockSize(file *arrayfile.Reader) int {
 	const channels = 16 // of a recording, which are slow to read apart
-	m, n := r.restorer.Operator().Dims()
+	m, n := ability.Samples(r.restorer.Operator())
 	size := parallel.Workers() * max(1, restore.BlockValues/max(m, n, file.Length)/parallel.Workers())
 	switch {
 	case r.restorer.FillsGaps(): // a NaN anywhere says how all signals mark their gaps

@@ -11,6 +11,7 @@ import (
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/internal/layerview"
 	"github.com/splista/splista/internal/safefile"
+	"github.com/splista/splista/linop"
 	"github.com/splista/splista/unroll"
 )
 
@@ -74,10 +75,29 @@ func Write(ctx context.Context, path string, n unroll.Network, o Options) (Summa
 		j.shrinkages = view.At(o.Layer)
 	}
 	summary, err := save(j, ctx)
+	if j.complex() {
+		summary.Notes = append(summary.Notes, onMagnitudes)
+	}
 	if summary.Each = "layer"; view.Banks {
 		summary.Each = "filter"
 	}
 	return summary, err
+}
+
+// onMagnitudes is how to use the tables of a network for complex signals.
+const onMagnitudes = "The signals are complex: apply the shrinkage to |z|, and keep the phase of z."
+
+func (j job) complex() bool {
+	signals, _ := linop.IsComplex(j.Operator)
+	return signals
+}
+
+// weights has one for each coefficient, be it real or complex.
+func (j job) weights() []float64 {
+	if j.complex() && j.Weights != nil {
+		return j.Weights[:len(j.Weights)/2]
+	}
+	return j.Weights
 }
 
 func (j job) save(fill func(io.Writer) error) error { return safefile.Write(j.path, fill) }

@@ -38,6 +38,7 @@ type header struct {
 	// First has the index of each table's first knot, and then their total.
 	First        []int
 	Z, Phi, DPhi []float64
+	Complex      bool
 
 	correction *jsonNoise
 }
@@ -51,6 +52,7 @@ type variable struct {
 
 func (j job) saveHeader(context.Context) (Summary, error) {
 	h := header{View: j.View, Name: identifier(j.path), Single: j.fitsFloat32(), Only: j.Layer, First: []int{0}, correction: j.noise()}
+	h.Complex, h.Weights = j.complex(), j.weights()
 	for _, s := range j.shrinkages {
 		t := sample(s, s.Knots())
 		h.Z, h.Phi, h.DPhi = append(h.Z, t.z...), append(h.Phi, t.phi...), append(h.DPhi, t.dphi...)

@@ -15,6 +15,7 @@ type document struct {
 	Kind        unroll.Kind  `json:"kind"`
 	Layers      int          `json:"layers"`
 	Basis       unroll.Basis `json:"basis"`
+	Complex     bool         `json:"complex,omitempty"`
 	Weights     []float64    `json:"weights,omitempty"`
 	Noise       *jsonNoise   `json:"noise,omitempty"`
 	FilterShape []int        `json:"filter_shape,omitempty"`
@@ -53,7 +54,7 @@ func (j job) saveJSON(ctx context.Context) (Summary, error) {
 	if why := j.noPenalty(); why != "" {
 		summary.Notes = []string{why}
 	}
-	d := document{Kind: j.Kind, Layers: len(j.Layers), Basis: j.Basis, Weights: j.Weights, MaxError: summary.MaxError, Notes: summary.Notes}
+	d := document{Kind: j.Kind, Layers: len(j.Layers), Basis: j.Basis, Complex: j.complex(), Weights: j.weights(), MaxError: summary.MaxError, Notes: summary.Notes}
 	d.Sigma, d.Damping = j.scalar("sigma", j.shrinkages[0]), j.scalar("damping", j.shrinkages[0])
 	d.Noise = j.noise()
 	if j.Banks {

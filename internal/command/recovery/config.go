@@ -15,23 +15,19 @@ const fewestPixels = 1 << 16
 
 // content is what a file holds: count signals of one shape.
 type content struct {
-	medium arrayfile.Medium
-	shape  linop.Shape
-	count  int
+	medium  arrayfile.Medium
+	shape   linop.Shape
+	count   int
+	complex bool
 }
 
-// look reads a file only if its header does not tell.
 func look(file string) (content, error) {
-	header, err := arrayfile.Peek(file)
-	if sides := header.Shape.Squeezed(); err == nil && header.Shape != nil && len(sides) == 2 {
-		return content{header.Medium, linop.Shape{Rows: sides[0], Cols: sides[1]}, 1}, nil
-	}
-	stack, err := arrayfile.Allow{Gaps: true}.ReadShaped(file, func(string) {})
+	stack, err := arrayfile.Allow{Gaps: true, Complex: true}.ReadShaped(file, func(string) {})
 	if err != nil {
 		return content{}, err
 	}
 	s := stack.Signals[0]
-	return content{s.Medium, linop.Shape{Rows: s.Rows, Cols: s.Cols}, len(stack.Signals)}, nil
+	return content{s.Medium, linop.Shape{Rows: s.Rows, Cols: s.Cols}, len(stack.Signals), stack.Complex}, nil
 }
 
 // input is the measurements, with the content of their first file.
@@ -61,7 +57,7 @@ func (j Job) inspect() (in input, err error) {
 		return in, err
 	}
 	switch {
-	case in.medium == arrayfile.Sound:
+	case in.medium == arrayfile.Sound || in.complex:
 	case in.medium == arrayfile.Picture || in.count > 1:
 		in.images = true
 	case j.Kernel != "" || j.Mask != "":

@@ -1,10 +1,12 @@
 package recovery
 
 import (
+	"cmp"
 	"context"
 	"math"
 
 	"github.com/splista/splista/internal/arrayfile"
+	"github.com/splista/splista/internal/blockop"
 	solvecmd "github.com/splista/splista/internal/command/solve"
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/internal/noise"
@@ -20,7 +22,9 @@ func (j Job) noise(ctx context.Context, in input) (sigma float64, err error) {
 	case j.Mask != "":
 		j.Note("Taking the known samples to be exact. If they are noisy, give --sigma.")
 		return 0, nil
-	case j.Matrix != "":
+	case in.complex && j.Kernel == "":
+		return 0, fault.Inputf("the noise in complex signals is not estimated beside examples; give --sigma, or leave out --like")
+	case j.Matrix != "" || in.complex:
 		return j.noiseBehindMatrix(ctx, in.files[0])
 	}
 	planes, err := j.planes(in)
@@ -93,13 +97,12 @@ func (j Job) planes(in input) (all []plane, err error) {
 // noiseBehindMatrix is what LASSO leaves, on samples or in the DCT. For signals
 // that are sparse in neither, that is too high.
 func (j Job) noiseBehindMatrix(ctx context.Context, file string) (float64, error) {
-	problem, _, err := solvecmd.Files{Matrix: j.Matrix, Y: file, Layout: j.Layout}.Read(func(string) {})
+	problem, _, err := solvecmd.Files{Matrix: j.Matrix, Kernel: j.Kernel, Mode: cmp.Or(j.Mode, linop.Full), Y: file, Layout: j.Layout}.Read(func(string) {})
 	if err != nil {
 		return 0, err
 	}
-	_, n := problem.Operator.Dims()
 	least, trials := math.Inf(1), 0
-	for _, op := range []linop.Operator{problem.Operator, linop.Compose(problem.Operator, linop.NewDCT(n))} {
+	for _, op := range []linop.Operator{problem.Operator, linop.Compose(problem.Operator, blockop.DCT(problem.Operator))} {
 		problem.Operator = op
 		_, sigma, err := solve.CrossValidate(ctx, problem, func(float64) { trials++; j.Progress("finding σ", trials, 0, "") })
 		if err != nil {

@@ -3,12 +3,15 @@ package solve
 import (
 	"fmt"
 	"math"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/splista/splista/internal/chart"
+	"github.com/splista/splista/internal/kernel"
 	"github.com/splista/splista/internal/noise"
+	"github.com/splista/splista/linop"
 	"github.com/splista/splista/shrink"
 	"github.com/splista/splista/solve"
 )
@@ -42,7 +45,7 @@ func optimalityFigure(problem solve.Problem, estimates *mat.Dense, signal int) c
 	problem.Operator.Apply(residual, x)
 	y := mat.Row(nil, signal, problem.Y)
 	floats.SubTo(residual, y, residual)
-	noise.NewProjection(m, problem.Baseline, noise.Measured(y)).Apply(residual, residual)
+	noise.ProjectionFor(problem.Operator, problem.Baseline, noise.Measured(y)).Apply(residual, residual)
 	problem.Operator.Adjoint(g, residual)
 	xLabel, label := "x", "Hᵀ(y − Hx)"
 	if problem.Baseline > 0 {
@@ -57,11 +60,20 @@ func optimalityFigure(problem solve.Problem, estimates *mat.Dense, signal int) c
 		label += " / weight"
 		floats.Div(g, problem.Weights) // the chart leaves out what is not finite
 	}
+	signals, _ := linop.IsComplex(problem.Operator)
+	if signals {
+		xLabel, label = "|"+xLabel+"|", "|"+strings.Replace(label, "ᵀ", "ᴴ", 1)+"|"
+		x, g = kernel.Abs(x), kernel.Abs(g)
+	}
 	reach := math.Max(floats.Norm(x, math.Inf(1)), problem.Penalty.Threshold())
+	derivative := derivativeSeries(problem.Penalty, 1.1*reach, g, problem.NonNegative || signals)
+	if signals {
+		derivative.Y[0] = 0 // the least that a magnitude can be
+	}
 	return chart.Figure{
 		Title: fmt.Sprintf("Optimality conditions, signal %d", signal+1), XLabel: xLabel, YLabel: label,
 		Series: []chart.Series{
-			derivativeSeries(problem.Penalty, 1.1*reach, g, problem.NonNegative),
+			derivative,
 			{Name: "coefficients", X: x, Y: g, Style: chart.Points, Color: chart.Vermilion},
 		},
 	}
