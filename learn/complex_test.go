@@ -64,8 +64,7 @@ func complexFigures(tb testing.TB, problem string, n, trials int, fista learn.Se
 func TestComplexVAMPLearnsTheTruePriorWithOrWithoutSignals(t *testing.T) {
 	figures := complexFigures(t, "dft", 128, 64, learn.Settings{})
 	assert.InDelta(t, figures["true-prior"], figures["vamp"], 0.15)
-	// Stein's estimate loses more on signals as short as these.
-	assert.InDelta(t, figures["true-prior"], figures["alone"], 0.8)
+	assert.InDelta(t, figures["true-prior"], figures["alone"], 0.2)
 	assert.InDelta(t, figures["alone"], figures["sigma-unknown"], 0.15)
 }
 

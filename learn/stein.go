@@ -18,6 +18,8 @@ const (
 	// A mixture's denoiser counts in each fit as so many points, and so many more
 	// in each unit of u, for where real ones are scarce.
 	supposedPoints, floorPoints = 100_000, 8000
+	// For magnitudes it counts surePoints times as much where it removes this share of u.
+	surelyNoise, surePoints = 0.97, 100
 )
 
 // addStein stands in for the point (u, u − x/w) when x is not known. The remainder
@@ -45,8 +47,18 @@ func addSupposed(fit *cubic.Regression, h *histogram, paired bool, edge float64)
 	for i := 0; i < len(h) && binCentre(i) < edge; i++ {
 		u := binCentre(i)
 		density, removed := m.at(u)
-		fit.Add(u, removed, (supposedPoints*density+floorPoints)*binWidth)
-		fit.Add(-u, -removed, (supposedPoints*density+floorPoints)*binWidth)
+		weight := (supposedPoints*density + floorPoints) * binWidth
+		// Few magnitudes lie near zero, where all is noise and the mixture is sure of it.
+		if paired && removed > surelyNoise*u {
+			weight *= surePoints
+		}
+		fit.Add(u, removed, weight)
+		fit.Add(-u, -removed, weight)
+	}
+	// Few lie near the edge either, so the slope there says little of what comes after.
+	for u := edge; paired && u < 4*edge; u += edge / 8 {
+		fit.Add(u, 0, floorPoints*edge/8)
+		fit.Add(-u, 0, floorPoints*edge/8)
 	}
 }
 
