@@ -52,7 +52,6 @@ func (p Problem) whiten(seed uint64, search bool) (*whitening, error) {
 		return nil, err
 	}
 	w := &whitening{Problem: p, operator: p.Operator, correction: noise.Correction{Baseline: terms}}
-	// Of complex noise only the mean is learned, which a baseline would hide.
 	if search {
 		if err := w.learn(seed); err != nil {
 			return nil, err
