@@ -56,7 +56,8 @@ func checkMemory(c *config.Config, m, n int, operator int64) error {
 	for _, p := range parts {
 		total += p.bytes
 	}
-	err := memory.Check(total)
+	const slack = 1.3 // for scratch space, and garbage not yet collected
+	err := memory.Check(slack * total)
 	if err == nil {
 		return nil
 	}
