@@ -13,6 +13,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
+from PIL import Image
 
 ROOT = Path(__file__).resolve().parent.parent
 RUN = {"README.md", "export.md", "penalties.md", "solve.md"}
@@ -28,6 +29,8 @@ def write_samples() -> None:
     np.save("examples.npy", x)
     for name in ("measured.npy", "Y.npy"):
         np.save(name, x[:5] @ h.T)
+    board = np.kron(rng.uniform(50, 200, (8, 8)), np.ones((12, 12)))
+    Image.fromarray((board + 10 * rng.normal(size=board.shape)).astype(np.uint8)).save("noisy.png")
     np.savetxt("h.csv", kernel)
     np.savetxt("y.csv", np.convolve(kernel, x[:5].ravel()))
 
