@@ -30,7 +30,7 @@ type contest struct {
 const nearTie = 0.3
 
 func (c *contest) beats(r, leader *Result) bool {
-	if leader.Settings.Kind == unroll.VAMP && r.Settings.Kind == unroll.FISTA {
+	if recipeOf(leader.Settings.Kind).sturdy && !recipeOf(r.Settings.Kind).sturdy {
 		return r.ValidationSNR > leader.ValidationSNR+c.favour
 	}
 	return r.ValidationSNR > leader.ValidationSNR

@@ -135,7 +135,7 @@ func (m *imitation) Sample(rng *rand.Rand, dst []float64) {
 func (m *imitation) train(ctx context.Context, s Settings) (*Result, error) {
 	const long = 4096
 	p, whole := m.problem, m.problem.Operator
-	if shape := linop.ShapeOf(whole); ability.Of(whole).Filter != nil && m.basis == nil && shape.Rows == 1 && shape.Cols > long && s.Kind != unroll.VAMP {
+	if shape := linop.ShapeOf(whole); ability.Of(whole).Filter != nil && m.basis == nil && shape.Rows == 1 && shape.Cols > long && !s.traits().Decomposes {
 		_, taps := ability.Of(whole).Saved.Kernel.Dims()
 		if op, err := linop.Resize(whole, linop.Shape{Rows: 1, Cols: min(shape.Cols, max(long/4, 8*taps))}); err == nil {
 			p.Operator, p.Training, s.Kind = op, data.Simulate(op, m, p.Sigma), cmp.Or(s.Kind, unroll.FISTA)

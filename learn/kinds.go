@@ -19,6 +19,8 @@ type recipe struct {
 	// minSlope is the default lower bound on φ′.
 	minSlope float64
 	spacing  knotSpacing
+	// sturdy says that it copes with signals louder than those it was trained on.
+	sturdy bool
 }
 
 // recipeOf has a row for each name that engine.TraitsOf knows. It is a function
@@ -27,15 +29,15 @@ func recipeOf(kind unroll.Kind) recipe {
 	return map[unroll.Kind]recipe{
 		unroll.ISTA: {
 			(*trainer).trainISTA, Settings{Layers: 200, Knots: 32, Steps: 300, Batch: 8, Rate: 0.05},
-			minProximalSlope, proximalSpacing,
+			minProximalSlope, proximalSpacing, false,
 		},
 		unroll.FISTA: {
 			(*trainer).trainFISTA, Settings{Layers: 30, Knots: 24, Steps: 600, Batch: 32, Rate: 0.03},
-			minProximalSlope, proximalSpacing,
+			minProximalSlope, proximalSpacing, false,
 		},
-		unroll.VAMP: {(*trainer).trainVAMP, Settings{Layers: 30, Knots: 48}, math.Inf(-1), vampSpacing},
+		unroll.VAMP: {(*trainer).trainVAMP, Settings{Layers: 30, Knots: 48}, math.Inf(-1), vampSpacing, true},
 		// Its sizes follow from the effort.
-		unroll.Filters: {train: (*trainer).trainFilters, minSlope: math.Inf(-1)},
+		unroll.Filters: {train: (*trainer).trainFilters, minSlope: math.Inf(-1), sturdy: true},
 	}[kind]
 }
 

@@ -35,7 +35,7 @@ func fromCorrectedMeasurements(ctx context.Context, p Problem, s Settings) (*Res
 	if corrector := w.correction.For(p.Operator, nil); terms > 0 {
 		p.Operator, p.Measurements, p.Offset = corrector.Operator(), corrector.Measurements(p.Measurements), NoOffset
 	}
-	if !s.NoEqualizing && s.Kind != unroll.Filters && p.Basis != unroll.DCT && isMatrix(p.Operator) {
+	if !s.NoEqualizing && !s.traits().Bank && p.Basis != unroll.DCT && isMatrix(p.Operator) {
 		if w.lengths, _ = blockop.Lengths(p.Operator); w.lengths != nil {
 			p.Operator, p.Basis, s.NoEqualizing = blockop.DivideColumns(p.Operator, w.lengths), unroll.Identity, true
 			w.notes = []string{equalizing(w.lengths)}
@@ -72,9 +72,9 @@ func withoutTruth(ctx context.Context, p Problem, s Settings) (*Result, error) {
 	switch err := s.checkComplex(p.Operator); {
 	case err != nil:
 		return nil, err
-	case identity && !can.Complex.X && (s.Kind == unroll.Filters || s.Kind == "" && p.Basis != unroll.DCT && !p.spiky()):
+	case identity && !can.Complex.X && (s.traits().Bank || s.Kind == "" && p.Basis != unroll.DCT && !p.spiky()):
 		return trainDenoiser(ctx, p, s)
-	case s.Kind == unroll.Filters:
+	case s.traits().Bank:
 		return nil, fault.Inputf("without true signals a filters network can learn only to denoise; give examples, or leave out the kind")
 	case can.Selection != nil && !identity && p.Basis != unroll.DCT:
 		return nil, fault.Inputf("measurements alone say nothing of the samples that a mask leaves out; give examples of whole signals")
@@ -88,7 +88,7 @@ func withoutTruth(ctx context.Context, p Problem, s Settings) (*Result, error) {
 	}
 	s.NoScaling = true // the imitation's coefficients are all alike
 	// Stein's estimate is biased behind a filter, where the noise in r is not Gaussian.
-	if ability.RealPart(p.Operator).Filter != nil || s.Kind != unroll.VAMP && (s.Kind != "" || tooLargeForVAMP(p.Operator)) {
+	if ability.RealPart(p.Operator).Filter != nil || !s.traits().Decomposes && (s.Kind != "" || tooLargeForVAMP(p.Operator)) {
 		return m.train(ctx, s)
 	}
 	vamp, err := trainStein(ctx, p, m.problem, s)

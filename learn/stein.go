@@ -17,9 +17,10 @@ const (
 	steinKnots, steinReach = 16, 24.0
 	// A mixture's denoiser counts in each fit as so many points, and so many more
 	// in each unit of u, for where real ones are scarce.
-	supposedPoints, floorPoints = 100_000, 8000
-	// For magnitudes it counts surePoints times as much where it removes this share of u.
-	surelyNoise, surePoints = 0.97, 100
+	supposedPoints, floorPoints = 400_000, 32_000
+	// For magnitudes it counts pairedShare as much, but surePoints times that where
+	// it removes this share of u.
+	pairedShare, surelyNoise, surePoints = 0.25, 0.97, 100
 )
 
 // addStein stands in for the point (u, u − x/w) when x is not known. The remainder
@@ -48,6 +49,9 @@ func addSupposed(fit *cubic.Regression, h *histogram, paired bool, edge float64)
 		u := binCentre(i)
 		density, removed := m.at(u)
 		weight := (supposedPoints*density + floorPoints) * binWidth
+		if paired {
+			weight *= pairedShare
+		}
 		// Few magnitudes lie near zero, where all is noise and the mixture is sure of it.
 		if paired && removed > surelyNoise*u {
 			weight *= surePoints
@@ -57,8 +61,8 @@ func addSupposed(fit *cubic.Regression, h *histogram, paired bool, edge float64)
 	}
 	// Few lie near the edge either, so the slope there says little of what comes after.
 	for u := edge; paired && u < 4*edge; u += edge / 8 {
-		fit.Add(u, 0, floorPoints*edge/8)
-		fit.Add(-u, 0, floorPoints*edge/8)
+		fit.Add(u, 0, pairedShare*floorPoints*edge/8)
+		fit.Add(-u, 0, pairedShare*floorPoints*edge/8)
 	}
 }
 

@@ -14,6 +14,7 @@ import (
 // splineLayers is the form of layers that have one spline each.
 type splineLayers struct{}
 
+//nolint:unparam // it is a builder
 func buildProximal[T kernel.Float](n Network, frame *engine.Frame) (engine.Network[T], error) {
 	net := engine.NewProximal[T](frame, n.traits().Tied, len(n.Layers), n.Layers[0].Step)
 	for t, phi := range shrinkages[T](n.Layers) {

@@ -37,8 +37,8 @@ const (
 	aloneRow      = "alone"
 )
 
-// greyLevels gives σ on the scale of 0 to 255.
-func greyLevels(sigma float64) string { return fmt.Sprint("noise.sigma=", sigma/255) }
+// at25 is noise of 25 on the scale of 0 to 255.
+var at25 = fmt.Sprint("noise.sigma=", 25.0/255)
 
 var table = []row{
 	{"ecg", "ECG, 64×256", plain,
@@ -46,10 +46,10 @@ var table = []row{
 	{"speech", "Speech, 102×256", speech, []string{"operator.m=102", fmt.Sprint("operator.n=", speechWindow), at40dB}, ""},
 	{"patches", "16×16 patches, 77×256", patches,
 		[]string{"operator.m=77", photographs, fmt.Sprintf("signals.shape=[%d, %d]", patchSide, patchSide), at40dB}, ""},
-	{"denoise", "Denoising bsd68, σ = 25", plain, []string{identity, photographs, bsd68, greyLevels(25)}, publishedAt25},
+	{"denoise", "Denoising bsd68, σ = 25", plain, []string{identity, photographs, bsd68, at25}, publishedAt25},
 	{"denoise-range", "Denoising bsd68, one model", threeLevels,
 		[]string{identity, photographs, bsd68, fmt.Sprintf("noise.sigma=[%v, %v]", 15.0/255, 50.0/255)}, ""},
-	{"dead-leaves", "Denoising bsd68, σ = 25, from dead leaves", plain, []string{identity, "signals.kind=dead-leaves", bsd68, greyLevels(25)}, publishedAt25},
+	{"dead-leaves", "Denoising bsd68, σ = 25, from dead leaves", plain, []string{identity, "signals.kind=dead-leaves", bsd68, at25}, publishedAt25},
 	{"deblur-circular", "Deblurring set12, circular", plain, []string{shake, "operator.mode=circular", photographs, set12, "noise.sigma=0.01"}, ""},
 	{"deblur-open", "Deblurring set12, open", plain, []string{shake, photographs, set12, "noise.sigma=0.01"}, ""},
 	{"inpaint", "20% of the pixels of set12", plain, []string{"operator.kind=mask", "operator.rate=0.2", photographs, set12, noiseless}, ""},
@@ -59,7 +59,7 @@ var table = []row{
 		[]string{"operator.kind=fourier", "operator.mask=DATA/mri/mask_20.mat", "signals.file=DATA/mri/chest", "evaluation.signals=DATA/mri/brain", noiseless},
 		"ISTA-Net+ 38.70, trained on brains"},
 	{"noisy", "Denoising bsd68, σ = 25, from noisy copies", noisyCopies, []string{identity, bsd68}, publishedAt25},
-	{"one-image", "", oneImage, []string{identity, photographs, greyLevels(25)}, ""},
+	{"one-image", "", oneImage, []string{identity, photographs, at25}, ""},
 	{aloneRow, "", measurementsAlone, nil, ""},
 	{syntheticRow, "", synthetic, []string{at40dB}, ""},
 }
@@ -81,7 +81,7 @@ func threeLevels(ctx context.Context, b *bench, r row) error {
 	if len(t.Levels) == 0 {
 		return errors.New("this row needs its own range as noise.sigma")
 	}
-	between, err := b.runner().Score(ctx, t.Folder, []string{greyLevels(25)}, rundir.Destination{})
+	between, err := b.runner().Score(ctx, t.Folder, []string{at25}, rundir.Destination{})
 	if err != nil {
 		return err
 	}

@@ -2,6 +2,7 @@ package noise
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -74,7 +75,7 @@ func eigenvectors(a *mat.Dense) *mat.Dense {
 		eigen.VectorsTo(vectors)
 	}
 	for i := range n {
-		floats.Reverse(vectors.RawRowView(i))
+		slices.Reverse(vectors.RawRowView(i))
 	}
 	return vectors
 }

@@ -31,7 +31,7 @@ func (r *Restorer) EstimateNoise(signals []arrayfile.Signal) (sigma float64, ok 
 	if ability.Of(r.op).Complex.Y {
 		return 0, false
 	}
-	patches := 2000                             // tell whether the noise is the model's, in far less time than it runs
+	patches := 2000 // tell whether the noise is the model's, in far less time than it runs
 	if r.Ranged() {
 		patches = 10000 // give a level to run it at, within a few percent
 	}

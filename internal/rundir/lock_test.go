@@ -10,10 +10,12 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
+const claims = 6
+
 // claimTogether returns the folders that were granted to claims made at one moment.
-func claimTogether(t *testing.T, d Destination, count int) map[Folder]int {
+func claimTogether(t *testing.T, d Destination) map[Folder]int {
 	var claims sync.WaitGroup
-	locks := make([]*Lock, count)
+	locks := make([]*Lock, claims)
 	for i := range locks {
 		claims.Go(func() {
 			var err error
@@ -36,10 +38,10 @@ func claimTogether(t *testing.T, d Destination, count int) map[Folder]int {
 func TestNoFolderIsGrantedTwice(t *testing.T) {
 	t.Chdir(t.TempDir())
 	for range 10 {
-		assert.Equal(t, map[Folder]int{"x/y": 1}, claimTogether(t, Destination{Dir: "x/y"}, 6))
-		assert.Equal(t, map[Folder]int{Folder(filepath.Join("runs", "b")): 1}, claimTogether(t, Destination{Dir: filepath.Join("runs", "b"), Policy: Replace}, 6))
-		assert.Len(t, claimTogether(t, Destination{}, 6), 6)
-		assert.Len(t, claimTogether(t, Destination{Policy: Reuse}, 6), 6)
+		assert.Equal(t, map[Folder]int{"x/y": 1}, claimTogether(t, Destination{Dir: "x/y"}))
+		assert.Equal(t, map[Folder]int{Folder(filepath.Join("runs", "b")): 1}, claimTogether(t, Destination{Dir: filepath.Join("runs", "b"), Policy: Replace}))
+		assert.Len(t, claimTogether(t, Destination{}), claims)
+		assert.Len(t, claimTogether(t, Destination{Policy: Reuse}), claims)
 	}
 }
 
