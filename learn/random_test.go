@@ -18,6 +18,7 @@ import (
 	"github.com/splista/splista/linop"
 	"github.com/splista/splista/shrink"
 	"github.com/splista/splista/solve"
+	"github.com/splista/splista/unroll"
 )
 
 var (
@@ -149,7 +150,7 @@ func rivals(t *testing.T, p learn.Problem, test data.Pairs) (linear, lasso float
 //
 //	go test ./learn -run RandomProblems -v -timeout 0 -problems 200
 func TestRandomProblems(t *testing.T) {
-	seeds := []int{1, 2}
+	seeds := []int{2, 7, 16}
 	if *problems > 0 {
 		seeds = make([]int, *problems)
 		for i := range seeds {
@@ -162,9 +163,14 @@ func TestRandomProblems(t *testing.T) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			p, about := randomProblem(t, seed)
 			result, test := train(t, p, learn.Settings{Effort: learn.Effort(*effort)}), p.Training.Draw(newRand(3), 300)
-			got := snr(t, result.Model, test)
+			r, err := result.Model.Recover(t.Context(), test.Y, unroll.Handling{})
+			require.NoError(t, err)
+			got, _ := data.SNR(test.X, r.X)
+			byLayer, err := result.Model.SNRByLayer(t.Context(), test)
+			require.NoError(t, err)
 			linear, lasso := rivals(t, p, test)
-			t.Logf("%s: %s %.2f, linear %.2f, LASSO %.2f", about, result.Settings.Kind, got, linear, lasso)
+			t.Logf("%s: %s %.2f (%.2f before %d rescues), linear %.2f, LASSO %.2f",
+				about, result.Settings.Kind, got, byLayer[len(byLayer)-1], len(r.Rescued), linear, lasso)
 			assert.Greater(t, got, max(linear, lasso)-0.5)
 		})
 	}

@@ -16,12 +16,13 @@ import (
 // stands reports whether a second opinion gives no reason to replace a result that
 // has this misfit.
 func (g *Guard) stands(o *opinion, misfit, loudness float64) bool {
-	const nearMiss, noisier = 10, 2.2 // in units of σ
+	const nearMiss, noisier, unlikely = 10, 2.2, 30 // in units of σ
 	size := loudness * g.RMS
 	switch {
 	case !(misfit < size/2):
 		return false
-	case o.sigma > 0.8*size || o.sigma > 10*misfit: // the signal is not sparse, so the solver knows nothing
+	case o.sigma > 0.8*size, o.sigma > 10*misfit, o.sigma > max(unlikely*g.Sigma*max(1, loudness), 0.03*size):
+		// The solver takes a signal that is not sparse for noise, and knows no better.
 		return true
 	}
 	// The measurement is like those of training, and the network no worse than it was there.
