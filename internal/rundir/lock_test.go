@@ -10,12 +10,12 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-const claims = 6
+const claimants = 6
 
 // claimTogether returns the folders that were granted to claims made at one moment.
 func claimTogether(t *testing.T, d Destination) map[Folder]int {
 	var claims sync.WaitGroup
-	locks := make([]*Lock, claims)
+	locks := make([]*Lock, claimants)
 	for i := range locks {
 		claims.Go(func() {
 			var err error
@@ -40,8 +40,8 @@ func TestNoFolderIsGrantedTwice(t *testing.T) {
 	for range 10 {
 		assert.Equal(t, map[Folder]int{"x/y": 1}, claimTogether(t, Destination{Dir: "x/y"}))
 		assert.Equal(t, map[Folder]int{Folder(filepath.Join("runs", "b")): 1}, claimTogether(t, Destination{Dir: filepath.Join("runs", "b"), Policy: Replace}))
-		assert.Len(t, claimTogether(t, Destination{}), claims)
-		assert.Len(t, claimTogether(t, Destination{Policy: Reuse}), claims)
+		assert.Len(t, claimTogether(t, Destination{}), claimants)
+		assert.Len(t, claimTogether(t, Destination{Policy: Reuse}), claimants)
 	}
 }
 
