@@ -61,8 +61,9 @@ func losses(t *testing.T, w *backprop.Workspace, theta []float64, pairs data.Pai
 	require.NoError(t, err)
 	model, err := unroll.New(n)
 	require.NoError(t, err)
-	estimate, err := model.Apply(t.Context(), pairs.Y)
+	recovered, err := model.Recover(t.Context(), pairs.Y, unroll.Handling{NoRescue: true})
 	require.NoError(t, err)
+	estimate := recovered.X
 	each := make([]float64, estimate.RawMatrix().Rows)
 	for i := range each {
 		squared := math.Pow(floats.Distance(estimate.RawRowView(i), pairs.X.RawRowView(i), 2), 2)
