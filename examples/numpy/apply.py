@@ -194,7 +194,7 @@ def recover_complex(model: Model, y: Array, scale: float) -> Array:
     a, y = c @ complex_operator(model) @ psi, parts @ c.T
     x = vamp(model, a, y) if model["kind"] == "vamp" else proximal(model, lambda v: v @ a.T, lambda r: r @ a, y)
     x = scale * x @ psi.T
-    return np.tensordot([1, 1j], np.split(x, 2, axis=1), 1) if model["complex"] == "xy" else x
+    return np.asarray(np.tensordot([1, 1j], np.split(x, 2, axis=1), 1)) if model["complex"] == "xy" else x
 
 
 def apply(path: str, y: Array, sigma: float = 0) -> Array:

@@ -100,13 +100,13 @@ class Corrected(Matrix):
     """C·H, for the correction C of the noise. The data step is iterative unless either was saved as a matrix."""
 
     def __init__(self, model: Model, plain: Operator, c: Array):
-        units = np.eye(np.prod(plain.shape)).reshape(-1, *plain.shape)
+        units = np.eye(int(np.prod(plain.shape))).reshape(-1, *plain.shape)
         h = np.array([plain.measure(unit).ravel() for unit in units]).T
         super().__init__({"H": c @ h}, plain.shape)
         self.model, self.plain = model, plain
         self.exact = model["operator"] == "dense" or "noise_mixing" in model
         if not self.exact and "noise_gains" not in model:
-            self.peak = np.linalg.norm(h, 2) ** 2
+            self.peak = float(np.linalg.norm(h, 2)) ** 2
 
     def step(self, y: Array, v: Array, rho: float) -> Array:
         if self.exact:
