@@ -39,6 +39,9 @@ func from(op linop.Operator, source data.Source) learn.Problem {
 }
 
 func TestUnequalColumnsCostNothing(t *testing.T) {
+	if testing.Short() {
+		t.Skip("trains several networks")
+	}
 	rng, lengths := newRand(4), make([]float64, 64)
 	for j := range lengths {
 		lengths[j] = math.Pow(10, 2*rng.Float64()-1)
@@ -49,7 +52,7 @@ func TestUnequalColumnsCostNothing(t *testing.T) {
 	test := heldOut(p)
 	for _, name := range []string{"vamp", "fista"} {
 		s := quick[name]
-		s.Steps, s.Batch = 0, 0 // the defaults, since a brief descent is mostly chance
+		s.Layers, s.Steps, s.Batch = 0, 0, 0 // the defaults, since a brief descent is mostly chance
 		x, err := train(t, byHand, s).Model.Apply(t.Context(), test.Y)
 		require.NoError(t, err)
 		x.Apply(func(_, j int, v float64) float64 { return v / lengths[j] }, x)

@@ -42,10 +42,17 @@ type Tuned struct {
 	// by those was clearly better. Apply and SNR are then its own, while Lambda and
 	// Penalty remain the best without. Set it to nil to apply these.
 	Normalized *Tuned
-	// Scales is the [Problem.Scales] that goes with Penalty. Only a Normalized has any.
-	Scales []float64
 
 	system *system
+	scales *[]float64 // behind a pointer, so that a Tuned stays comparable
+}
+
+// Scales returns the [Problem.Scales] that go with Penalty. Only a Normalized has any.
+func (t *Tuned) Scales() []float64 {
+	if t.scales == nil {
+		return nil
+	}
+	return *t.scales
 }
 
 // Apply minimizes the tuned objective for each row of y, to the default tolerance
@@ -61,7 +68,7 @@ func (t *Tuned) Apply(ctx context.Context, y mat.Matrix) (*Estimate, error) {
 	if err != nil {
 		return nil, err
 	}
-	Problem{Scales: t.Scales}.unscale(result.X)
+	Problem{Scales: t.Scales()}.unscale(result.X)
 	return &result.Estimate, nil
 }
 
@@ -153,7 +160,7 @@ func (t tuner) try(lambda float64, neighbour candidate) (candidate, error) {
 	x := mat.DenseCopyOf(result.X)
 	Problem{Scales: t.scales}.unscale(x)
 	snr, _ := data.SNR(t.pairs.X, x)
-	return candidate{Tuned{Lambda: lambda, Penalty: penalty, SNR: snr, Solver: result.Solver, Scales: t.scales, system: t.system}, result.X}, nil
+	return candidate{Tuned{Lambda: lambda, Penalty: penalty, SNR: snr, Solver: result.Solver, scales: &t.scales, system: t.system}, result.X}, nil
 }
 
 // lambdaAt returns a λ whose penalty lets coefficients in at about the given

@@ -60,7 +60,7 @@ func (t *task) familyOf(m Method) family {
 // and that is better on validation.
 func (t *task) plainOrScaled(ctx context.Context, plain *solve.Tuned, penalties family) (*tuned, error) {
 	plain = cmp.Or(plain.Normalized, plain)
-	best := &tunedPenalty{lambda: plain.Lambda, penalty: plain.Penalty, weights: plain.Scales, snr: plain.SNR, solver: plain.Solver, apply: plain.Apply}
+	best := &tunedPenalty{lambda: plain.Lambda, penalty: plain.Penalty, weights: plain.Scales(), snr: plain.SNR, solver: plain.Solver, apply: plain.Apply}
 	unscaled, note := best, ""
 	if t.ownBasis {
 		note = "works in the DCT, where these signals are sparser."
@@ -75,7 +75,7 @@ func (t *task) plainOrScaled(ctx context.Context, plain *solve.Tuned, penalties 
 			best, note = scaled, "has the network's scaling too, which is better for it on validation."
 		}
 	}
-	if best == unscaled && plain.Scales != nil {
+	if best == unscaled && plain.Scales() != nil {
 		note = "normalizes the unequal columns of H, which is better for it on validation."
 	}
 	estimate := func(ctx context.Context, test Batch) (*solve.Estimate, error) {
