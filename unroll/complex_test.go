@@ -114,7 +114,7 @@ func BenchmarkComplex(b *testing.B) {
 					least := time.Hour
 					return func() time.Duration {
 						start := time.Now()
-						_, err := model.Apply(b.Context(), y)
+						_, err := model.Recover(b.Context(), y, unroll.Handling{NoRescue: true})
 						least = min(least, time.Since(start))
 						require.NoError(b, err)
 						return least
