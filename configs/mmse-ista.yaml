@@ -22,7 +22,7 @@ noise:
   snr_db: 30                # of the measurements; or give its size as  sigma: 0.02
 
 network:
-  kind: ista                # auto also tries fista and vamp, which need far fewer layers
+  kind: ista                # auto tries the other kinds, which need far fewer layers
   layers: 200               # iterations; the shrinkage is learned for this depth
   spacing: geometric        # knots crowd near zero, where the shrinkage bends
   # monotone: true          # makes it the prox of a penalty, at some cost in SNR

@@ -1,4 +1,4 @@
-// Splista recovers sparse signals from linear measurements by learning the
+// Splista recovers signals and images from linear measurements by learning the
 // shrinkage function of an unrolled algorithm. See "splista --help".
 package main
 

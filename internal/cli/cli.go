@@ -29,7 +29,7 @@ const (
 	exitInterrupted = 130
 )
 
-const description = `Recover sparse signals x from measurements y = Hx + e by learning the shrinkage function of an unrolled algorithm.
+const description = `Recover signals and images x from measurements y = Hx + e by learning the shrinkage function of an unrolled algorithm.
 
 Example:
 
