@@ -107,7 +107,7 @@ func spread(wide bool, n, samples int, work func(from, to int)) {
 		}
 		return
 	}
-	parallel.Ranges(n, max(1, grain/samples), func(_, from, to int) { work(from, to) })
+	parallel.Burst(n, max(1, grain/samples), func(_, from, to int) { work(from, to) })
 }
 
 // timesRows sets each row of dst to that of c times the factors.

@@ -14,7 +14,7 @@ type spread bool
 
 func (wide spread) each(n, size int, work func(worker, from, to int)) {
 	if wide {
-		parallel.Ranges(n, size, work)
+		parallel.Burst(n, size, work)
 		return
 	}
 	for from := 0; from < n; from += size {

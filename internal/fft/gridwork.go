@@ -63,7 +63,7 @@ func (w *gridWork[T]) run(p pass, strips int) {
 	}
 	w.hire(parallel.Workers())
 	// Neighbouring strips share cache lines, so a worker takes a run of them.
-	parallel.Ranges(strips, 1+strips/(4*len(w.buffers)), func(worker, from, to int) {
+	parallel.Burst(strips, 1+strips/(4*len(w.buffers)), func(worker, from, to int) {
 		w.runStrips(p, from, to, w.buffers[worker])
 	})
 }
