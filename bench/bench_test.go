@@ -6,6 +6,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/splista/splista/unroll"
 )
 
 func TestARowTakesTheMedianOfEachRoundsRatio(t *testing.T) {
@@ -62,4 +64,17 @@ func TestNumPyDoesTheSameWork(t *testing.T) {
 func TestAMissingPythonSaysWhatToInstall(t *testing.T) {
 	_, err := (&runner{python: "no-such-python", dir: t.TempDir()}).measure(t.Context(), sgemm)
 	require.ErrorContains(t, err, "python3-numpy")
+}
+
+// This network is plain ISTA, put together by hand with no noise level.
+func TestAHandMadeNetworkIsNotRescued(t *testing.T) {
+	p, err := newProblem(size{N: 256, Layers: 100, Signals: 8})
+	require.NoError(t, err)
+	network, err := p.ista()
+	require.NoError(t, err)
+	model, err := unroll.New(network)
+	require.NoError(t, err)
+	recovered, err := model.Recover(t.Context(), p.examples.Y, unroll.Handling{})
+	require.NoError(t, err)
+	assert.Empty(t, recovered.Rescued)
 }

@@ -92,6 +92,11 @@ func (g *Guard) chance() float64 { return 1 / math.Sqrt(2*g.measured) }
 // measurement that is so many times as loud as in training.
 func (g *Guard) fits(misfit, loudness float64) bool {
 	const loud, converged, slack, smallShare = 2, 1.5, 3, 0.03
+	// A network that a program put together need not state its noise.
+	const unstatedShare = 0.25
+	if g.Sigma == 0 && misfit <= unstatedShare*g.RMS*min(max(loudness, 1), loud) {
+		return true
+	}
 	factor := 1.25 + 3.5*g.chance()
 	if loudness > loud { // where errors hide better, and ordinary signals are rare
 		factor = 1.05 + 1.5*g.chance()
