@@ -23,6 +23,7 @@ type applyCmd struct {
 	NoRescue bool   `help:"Keep what the network gives, even where that does not fit the measurement."`
 
 	Shifted *bool      `group:"K-space" aliases:"fftshift" help:"The k-space and --mask have the zero frequency in the middle, as after fftshift. By default, as the run's mask had."`
+	Centred bool       `group:"K-space" aliases:"centered" help:"The k-space is fftshift(fft2(ifftshift(x))), as in fastMRI and BART. Implies --shifted."`
 	Norm    apply.Norm `group:"K-space" enum:"auto,ortho,backward" default:"auto" help:"The scale of the DFT: ortho, backward for that of plain fft2, or auto for whichever suits the model."`
 }
 
@@ -52,7 +53,7 @@ func (c *applyCmd) Run(ctx context.Context, e *env) error {
 	summary, err := apply.Run(ctx, apply.Job{
 		Model: model, Restorer: restorer, ModelPath: path, Y: c.Y, Out: c.Out, Keep: rundir.RunFiles(path), Layout: c.Layout,
 		Missing: c.Missing, Offset: c.Offset, NoRescue: c.NoRescue,
-		Sigma: orZero(c.Sigma), Mask: c.Mask, Shifted: c.shifted(path), Norm: c.Norm, Note: e.note, Warn: e.warn,
+		Sigma: orZero(c.Sigma), Mask: c.Mask, Shifted: c.shifted(path), Centred: c.Centred, Norm: c.Norm, Note: e.note, Warn: e.warn,
 		Progress: func(done, total int) { e.progress("Recovering signals", done, total, "") },
 	})
 	if summary != "" {
@@ -61,9 +62,9 @@ func (c *applyCmd) Run(ctx context.Context, e *env) error {
 	return err
 }
 
-// shifted follows the flag, and else the config of the run, if there is one.
+// shifted follows the flags, and else the config of the run, if there is one.
 func (c *applyCmd) shifted(model string) *bool {
-	if _, config, err := rundir.Folder(filepath.Dir(model)).Config(); c.Shifted == nil && err == nil && config.Operator.Shifted {
+	if _, config, err := rundir.Folder(filepath.Dir(model)).Config(); c.Shifted == nil && (c.Centred || err == nil && config.Operator.Shifted) {
 		return new(true)
 	}
 	return c.Shifted

@@ -3,7 +3,9 @@ package cli
 import (
 	"bytes"
 	"encoding/binary"
+	"math"
 	"os"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -33,6 +35,29 @@ func shiftedIndex(i int, s linop.Shape, shifted bool) int {
 		return i
 	}
 	return (i/s.Cols+s.Rows/2)%s.Rows*s.Cols + (i%s.Cols+s.Cols/2)%s.Cols
+}
+
+func TestApplyTakesCentredKSpace(t *testing.T) {
+	shape := sized(15, 16) // fftshift and ifftshift differ on an odd side
+	blob, moved := make([]float64, shape.Len()), make([]float64, shape.Len())
+	for i := range blob {
+		blob[i] = math.Exp(-math.Pow(math.Hypot(float64(i/16-6), float64(i%16-9)), 2) / 8)
+	}
+	for i := range moved {
+		moved[i] = blob[shiftedIndex(i, shape, true)]
+	}
+	op := surely(linop.NewFourier(shape, slices.Repeat([]bool{true, true, false}, shape.Len()/3)))
+	m, _ := op.Dims()
+	y := make([]float64, m)
+	op.Apply(y, blob)
+	want := direct(t, saveOn(t, op), op, y)
+	putDFT(t, "k.npy", fft.Spectrum(moved, 15, 16), shape, 1, true)
+
+	got, said := applied(t, "k.npy", "x.npy", "--centred", "--norm", "backward")
+	assert.InDeltaSlice(t, want, got[0].Channels[0], 1e-9)
+	assert.NotContains(t, said, "swapped")
+	_, said = applied(t, "k.npy", "x.npy", "--shifted", "--norm", "backward")
+	assert.Contains(t, said, "add --centred")
 }
 
 func TestApplyTakesKSpaceInEitherScaleAndOrder(t *testing.T) {

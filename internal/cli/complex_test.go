@@ -11,7 +11,6 @@ import (
 	"github.com/splista/splista/data"
 	"github.com/splista/splista/internal/ability"
 	"github.com/splista/splista/internal/arrayfile"
-	"github.com/splista/splista/internal/command/mri"
 	"github.com/splista/splista/internal/fft"
 	"github.com/splista/splista/internal/testnet"
 	"github.com/splista/splista/linop"
@@ -95,7 +94,13 @@ func TestMRIInTheCentredConvention(t *testing.T) {
 	const side = 15
 	truth := mat.NewDense(side, side, nil)
 	truth.Apply(func(r, c int, _ float64) float64 { return float64(min(r/4%3, 1) * min(c/5%2, 1)) }, truth)
-	centred := func(values []float64) []float64 { return mri.Centre(mat.NewDense(side, side, values)).RawMatrix().Data }
+	centred := func(values []float64) []float64 {
+		moved := make([]float64, len(values))
+		for i, v := range values {
+			moved[shiftedIndex(i, sized(side, side), true)] = v
+		}
+		return moved
+	}
 	var re, im, ones []float64
 	for _, v := range fft.Spectrum(arrayfile.Unshift(truth.RawMatrix().Data, side), side, side) {
 		re, im, ones = append(re, real(v)/side), append(im, imag(v)/side), append(ones, 1)

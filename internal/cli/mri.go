@@ -79,11 +79,8 @@ func (c *mriCmd) Run(ctx context.Context, e *env) error {
 		return err
 	}
 	c.report(e, result, truth, scan.Sigma > 0)
-	if c.Centred {
-		result.Image = mri.Centre(result.Image)
-	}
 	if truth == nil && mri.LooksSwapped(result.Image) {
-		e.warn("warning: " + c.swapped())
+		e.warn("warning: " + mri.SwappedAdvice(c.Centred))
 	}
 	return c.write(e, result.Image, isPicture)
 }
@@ -158,6 +155,9 @@ func (c *mriCmd) read(e *env) (*mri.Scan, error) {
 	e.printf("Image      %d×%d, from %s\n", scan.Rows, scan.Cols, c.KSpace)
 	for _, doubt := range c.doubts(scan) {
 		e.warn("warning: " + doubt)
+	}
+	if c.Centred {
+		scan.Centre()
 	}
 	return scan, nil
 }

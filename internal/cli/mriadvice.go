@@ -34,14 +34,6 @@ func (c *mriCmd) doubts(scan *mri.Scan) []string {
 	return doubts
 }
 
-// swapped says what to do about an image whose quadrants look swapped.
-func (c *mriCmd) swapped() string {
-	if c.Centred {
-		return "the image's quadrants look swapped; if the k-space is fftshift(fft2(x)), give --shifted in place of --centred"
-	}
-	return "the image's quadrants look swapped; if the k-space is fftshift(fft2(ifftshift(x))), as in fastMRI and BART, add --centred"
-}
-
 // advice says what to try after a reconstruction that failed.
 func (c *mriCmd) advice() string {
 	switch {

@@ -17,10 +17,11 @@ class SplistaWarning(UserWarning):
 
 _KEYWORDS = {"lambda": "lam", "y": "Y", "out": "path"}
 _CHOICES = "rows|columns|constant|drift|keep|normalize|ortho|backward|full|same|causal|circular|open|f?ista|iht|admm|mm"
-_SWITCHES = {"force", "missing", "non_negative", "shifted"}
+_SWITCHES = {"centred", "force", "missing", "non_negative", "shifted"}
 _FLAG = re.compile(rf"(?<![\w/\\.-])--([a-z]+(?:-[a-z]+)*)(?: ({_CHOICES})\b| (\d[\d.]*(?:e[-+]?\d+)?)(?<!\.))?")
 _PHRASES = {"--set: ": "", "--no-rescue": "rescue=False", "the flag": "it", "neither flag": "neither",
-            "shape flags": "shape parameters", "--shifted and": "shifted and", ", or train once with --set sweep=": ""}
+            "shape flags": "shape parameters", "--shifted, --centred and": "shifted, centred and",
+            ", or train once with --set sweep=": ""}
 
 
 def _keyword(flag: re.Match[str]) -> str:

@@ -45,20 +45,22 @@ class Model:
     def apply(  # type: ignore[misc]
         self, Y: list[Array], *, sigma: float | None = ..., mask: Data | None = ..., missing: bool = ...,
         offset: Literal["auto", "constant", "drift"] = ..., rescue: bool = ..., layout: Layout = ...,
-        shifted: bool | None = ..., norm: Literal["auto", "ortho", "backward"] = ..., quiet: bool = ...,
+        shifted: bool | None = ..., centred: bool = ..., norm: Literal["auto", "ortho", "backward"] = ...,
+        quiet: bool = ...,
     ) -> list[Array]: ...
 
     @overload
     def apply(
         self, Y: Data, *, sigma: float | None = ..., mask: Data | None = ..., missing: bool = ...,
         offset: Literal["auto", "constant", "drift"] = ..., rescue: bool = ..., layout: Layout = ...,
-        shifted: bool | None = ..., norm: Literal["auto", "ortho", "backward"] = ..., quiet: bool = ...,
+        shifted: bool | None = ..., centred: bool = ..., norm: Literal["auto", "ortho", "backward"] = ...,
+        quiet: bool = ...,
     ) -> Array: ...
 
     def apply(
         self, Y: Data, *, sigma: float | None = None, mask: Data | None = None, missing: bool = False,
         offset: str = "auto", rescue: bool = True, layout: Layout = "auto",
-        shifted: bool | None = None, norm: str = "auto", quiet: bool = False,
+        shifted: bool | None = None, centred: bool = False, norm: str = "auto", quiet: bool = False,
     ) -> Array | list[Array]:
         """Recover a signal from each measurement.
 
@@ -70,6 +72,7 @@ class Model:
         rescue: solve classically for a signal on which the network fails.
         layout: which way 1-D signals run, where both ways fit.
         shifted, norm: k-space is as after fftshift; its scale, as in numpy.fft.
+        centred: k-space is fftshift(fft2(ifftshift(x))), as in fastMRI and BART.
         quiet: show no progress and no notes. Warnings are still given.
         """
         with child_of(self._owner) as child, request_to(child, quiet) as request:
@@ -78,7 +81,7 @@ class Model:
             request.names[str(run / _MODEL)] = "the model"
             return request.recover(
                 ["apply", str(run)], Y, sigma=sigma, mask=request.file("mask", mask), missing=missing, offset=offset,
-                no_rescue=not rescue, layout=layout, shifted=shifted, norm=norm)
+                no_rescue=not rescue, layout=layout, shifted=shifted, centred=centred, norm=norm)
 
     def save(self, path: PathLike, *, force: bool = False) -> None:
         """Write a run's folder, with its report, for load and for the splista command.

@@ -31,6 +31,7 @@ type Job struct {
 	Sigma   float64 // of the noise; 0 if it is not known
 	Mask    string  // the spec of a mask to use instead of the model's own
 	Shifted *bool   // k-space and its mask have the zero frequency in the middle; nil if not known
+	Centred bool    // k-space is that of ifftshift(x)
 	Norm    Norm    // of k-space
 
 	Missing  bool   // NaN in Y is a sample that was not measured
@@ -93,9 +94,9 @@ func (r *runner) prepare() error {
 	case r.Sigma > 0 && high == 0:
 		return fault.Inputf("--sigma: %s was trained without noise, or does not record its level; leave the flag out, or train with noise.sigma", r.ModelPath)
 	case ability.Of(r.network.Operator).Complex.Y && (r.Shifted != nil || r.Norm == Ortho || r.Norm == Backward):
-		return fault.Inputf("--shifted and --norm describe the k-space of real images, and %s takes complex measurements as its operator gives them; leave them out", r.ModelPath)
+		return fault.Inputf("--shifted, --centred and --norm describe the k-space of real images, and %s takes complex measurements as its operator gives them; leave them out", r.ModelPath)
 	case !r.isFourier() && (r.Shifted != nil || r.Norm == Ortho || r.Norm == Backward):
-		return fault.Inputf("--shifted and --norm describe k-space, and %s was not trained on part of the DFT; leave them out", r.ModelPath)
+		return fault.Inputf("--shifted, --centred and --norm describe k-space, and %s was not trained on part of the DFT; leave them out", r.ModelPath)
 	case r.Mask == "":
 		return nil
 	}

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/splista/splista/internal/ability"
 	"github.com/splista/splista/internal/arrayfile"
@@ -62,7 +63,11 @@ func (r *runner) kspace(ctx context.Context, y, out string) (string, error) {
 			return scale * sigma, sigma > 0
 		}), nil
 	}
-	return r.recover(ctx, arrayfile.Stack{Signals: signals}, y, out, level)
+	summary, err := r.recover(ctx, arrayfile.Stack{Signals: signals}, y, out, level)
+	if s := signals[len(signals)/2]; err == nil && s.Rows > 1 && mri.LooksSwapped(mat.NewDense(s.Rows, s.Cols, s.Channels[0])) {
+		r.Warn("warning: " + y + ": " + mri.SwappedAdvice(r.Centred) + ".")
+	}
+	return summary, err
 }
 
 // scans returns each DFT of a file. Those of 1-D signals are the rows of its array.
@@ -112,6 +117,9 @@ func (r *runner) unshift(scans []*mri.Scan, y string) error {
 	for _, s := range scans {
 		if s.Mask = ability.Of(r.restorer.Operator()).Frequencies; shifted {
 			s.KSpace = arrayfile.Unshift(s.KSpace, s.Cols)
+		}
+		if r.Centred {
+			s.Centre()
 		}
 	}
 	if judged && scans[0].LooksShifted() {

@@ -2,21 +2,27 @@ package mri
 
 import (
 	"math"
-	"slices"
+	"math/cmplx"
 
 	"gonum.org/v1/gonum/mat"
 )
 
-// Centre returns fftshift(image). That is the image of k-space which was made as
-// fftshift(fft2(ifftshift(x))), as fastMRI and BART make it.
-func Centre(image *mat.Dense) *mat.Dense {
-	rows, cols := image.Dims()
-	centred := mat.NewDense(rows, cols, nil)
-	for r := range rows {
-		row := image.RawRowView(r)
-		centred.SetRow((r+rows/2)%rows, slices.Concat(row[cols-cols/2:], row[:cols-cols/2]))
+// Centre makes the scan that of fftshift(image), which is the true image if the
+// k-space was made as fftshift(fft2(ifftshift(x))), as fastMRI and BART make it. Moving
+// the result instead would leave a network to work across the image's edges.
+func (s *Scan) Centre() {
+	turns := func(frequency, side int) float64 { return float64(frequency*(side/2)%side) / float64(side) }
+	for i := range s.KSpace {
+		s.KSpace[i] *= cmplx.Rect(1, -2*math.Pi*(turns(i/s.Cols, s.Rows)+turns(i%s.Cols, s.Cols)))
 	}
-	return centred
+}
+
+// SwappedAdvice says what to do about an image that LooksSwapped.
+func SwappedAdvice(centred bool) string {
+	if centred {
+		return "the image's quadrants look swapped; if the k-space is fftshift(fft2(x)), give --shifted in place of --centred"
+	}
+	return "the image's quadrants look swapped; if the k-space is fftshift(fft2(ifftshift(x))), as in fastMRI and BART, add --centred"
 }
 
 // LooksSwapped reports whether an image seems to have its quadrants swapped: an
