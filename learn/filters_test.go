@@ -79,9 +79,7 @@ func pictures(sigma float64) learn.Problem {
 }
 
 func TestAutoLearnsFiltersForSignalsWithStructure(t *testing.T) {
-	if testing.Short() {
-		t.Skip("trains several networks")
-	}
+	skipIfShort(t)
 	p := problem(gaussian(24, 48), stairs{}, sigma)
 	result := train(t, p, learn.Settings{Effort: learn.Quick, Steps: 120})
 	assert.Equal(t, unroll.Filters, result.Model.Network().Kind)
@@ -96,9 +94,7 @@ func TestFiltersNeverLoseToTheLinearEstimate(t *testing.T) {
 }
 
 func TestAutoFindsTheDCTUnlessTheBasisIsGiven(t *testing.T) {
-	if testing.Short() {
-		t.Skip("trains several networks")
-	}
+	skipIfShort(t)
 	p, s := problem(gaussian(30, 40), cosines{}, sigma), learn.Settings{Effort: learn.Quick, Layers: 6, Size: 8, Steps: 10, NoScaling: true}
 	found := train(t, p, s)
 	assert.Equal(t, unroll.DCT, found.Model.Network().Basis)

@@ -38,6 +38,14 @@ var (
 
 type change func(*learn.Problem, *learn.Settings)
 
+// skipIfShort leaves a test out of the runs on slow kernels and under the race detector.
+func skipIfShort(t *testing.T) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("trains several networks")
+	}
+}
+
 func newRand(seed uint64) *rand.Rand { return rand.New(rand.NewPCG(seed, 0)) }
 
 func gaussian(m, n int) *linop.Dense { return linop.Gaussian(newRand(1), m, n) }
@@ -97,6 +105,7 @@ func TestEveryTrainerBeatsLASSO(t *testing.T) {
 }
 
 func TestVAMPMatchesTheTruePriorOnAwkwardOperators(t *testing.T) {
+	skipIfShort(t)
 	deficient := linop.Compose(gaussian(120, 80), linop.Gaussian(newRand(4), 80, 100))
 	for name, op := range map[string]linop.Operator{
 		"wide": gaussian(70, 100), "square": gaussian(100, 100), "tall": gaussian(150, 100),
@@ -128,6 +137,7 @@ func (s scaled) Sample(rng *rand.Rand, dst []float64) {
 }
 
 func TestUnitsDoNotMatter(t *testing.T) {
+	skipIfShort(t)
 	for name, s := range quick {
 		var want float64
 		for i, units := range [][2]float64{{1, 1}, {1e-4, 1}, {1, 1e4}, {1e20, 1e-30}} {
@@ -315,6 +325,7 @@ func TestAutoKeepsTheBetterKindAndSaysWhy(t *testing.T) {
 }
 
 func TestFISTAGoesDeeperForAnIllConditionedFilter(t *testing.T) {
+	skipIfShort(t)
 	blur, err := linop.NewConvolution([]float64{0.135, 0.411, 0.8, 1, 0.8, 0.411, 0.135}, 40, linop.Full)
 	require.NoError(t, err)
 	p := problem(blur, data.BernoulliGaussian{Sparsity: 0.1}, 1e-3)
@@ -327,6 +338,7 @@ func TestFISTAGoesDeeperForAnIllConditionedFilter(t *testing.T) {
 }
 
 func TestVAMPOnUniformKnotsResolvesLowNoise(t *testing.T) {
+	skipIfShort(t)
 	p, s := problem(gaussian(70, 100), sparse, 1e-4), learn.Settings{Kind: unroll.VAMP, Layers: 12}
 	want := train(t, p, s).ValidationSNR
 	s.Spacing = learn.Uniform

@@ -39,9 +39,7 @@ func from(op linop.Operator, source data.Source) learn.Problem {
 }
 
 func TestUnequalColumnsCostNothing(t *testing.T) {
-	if testing.Short() {
-		t.Skip("trains several networks")
-	}
+	skipIfShort(t)
 	rng, lengths := newRand(4), make([]float64, 64)
 	for j := range lengths {
 		lengths[j] = math.Pow(10, 2*rng.Float64()-1)
