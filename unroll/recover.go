@@ -10,6 +10,7 @@ import (
 	"github.com/splista/splista/internal/ability"
 	"github.com/splista/splista/internal/engine"
 	"github.com/splista/splista/internal/kernel"
+	"github.com/splista/splista/internal/memory"
 	"github.com/splista/splista/internal/numeric"
 	"github.com/splista/splista/internal/parallel"
 	"github.com/splista/splista/internal/rescue"
@@ -68,7 +69,7 @@ func (m *Model) run(ctx context.Context, y mat.Matrix) (*mat.Dense, error) {
 	}
 	count, _ := y.Dims()
 	_, n := m.network.Operator.Dims()
-	x := mat.NewDense(count, n, nil)
+	x := mat.NewDense(count, n, memory.Zeros[float64](count*n))
 	return x, runner.Apply(ctx, x, y)
 }
 

@@ -7,7 +7,11 @@
 // Mismatched shapes are a programmer's mistake and panic.
 package kernel
 
-import "unsafe"
+import (
+	"unsafe"
+
+	"github.com/splista/splista/internal/memory"
+)
 
 // Float is the precision that a kernel works in.
 type Float interface{ float32 | float64 }
@@ -62,7 +66,7 @@ func wholeLines[T Float](n int) int { return (n + lanes[T]() - 1) / lanes[T]() *
 
 // aligned returns n zeros that start on a cache line.
 func aligned[T Float](n int) []T {
-	data := make([]T, n+lanes[T]())
+	data := memory.Zeros[T](n + lanes[T]())
 	skip := int(-uintptr(unsafe.Pointer(&data[0]))%lineBytes) / sizeOf[T]()
 	return data[skip : skip+n : skip+n]
 }

@@ -15,6 +15,7 @@ import (
 	"golang.org/x/image/tiff"
 
 	"github.com/splista/splista/internal/arrayfile/array"
+	"github.com/splista/splista/internal/memory"
 	"github.com/splista/splista/internal/parallel"
 )
 
@@ -165,7 +166,7 @@ func (r raster) signal() (Signal, error) {
 // plane returns the level of sample k of every pixel.
 func plane[T float64 | uint16](r raster, k int, levels []T) []T {
 	rows, cols, step := r.bounds.Dy(), r.bounds.Dx(), r.samples*r.size
-	values := make([]T, rows*cols)
+	values := memory.Zeros[T](rows * cols)
 	parallel.Ranges(rows, 1+bandPixels/cols, func(_, from, to int) {
 		for i := from; i < to; i++ {
 			src, dst := r.row(i)[k*r.size:], values[i*cols:(i+1)*cols]
