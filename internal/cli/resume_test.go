@@ -10,6 +10,7 @@ import (
 	"io"
 	"os"
 	"os/exec"
+	"os/signal"
 	"strings"
 	"syscall"
 	"testing"
@@ -44,10 +45,14 @@ func childProcess(t *testing.T, args string, environment ...string) *exec.Cmd {
 
 // stopAtCheckpoint starts a process and signals it once it has written a new
 // checkpoint. A hangup comes twice, and takes the reader of stderr with it.
-func stopAtCheckpoint(t *testing.T, args string, signal os.Signal) outcome {
+func stopAtCheckpoint(t *testing.T, args string, stop os.Signal) outcome {
 	t.Helper()
 	const checkpoint = "runs/tiny/checkpoint.npz"
 	before, _ := os.ReadFile(checkpoint)
+	// Under nohup a child would inherit that hangups are ignored, but a handler it cannot.
+	hangups := make(chan os.Signal, 1)
+	signal.Notify(hangups, syscall.SIGHUP)
+	defer signal.Stop(hangups)
 	child := childProcess(t, args)
 	pipe, err := child.StderrPipe()
 	require.NoError(t, err)
@@ -56,9 +61,9 @@ func stopAtCheckpoint(t *testing.T, args string, signal os.Signal) outcome {
 		now, _ := os.ReadFile(checkpoint)
 		return len(now) > len(before)
 	}, time.Minute, time.Millisecond)
-	require.NoError(t, child.Process.Signal(signal))
-	if signal == syscall.SIGHUP {
-		require.NoError(t, errors.Join(pipe.Close(), child.Process.Signal(signal)))
+	require.NoError(t, child.Process.Signal(stop))
+	if stop == syscall.SIGHUP {
+		require.NoError(t, errors.Join(pipe.Close(), child.Process.Signal(stop)))
 	}
 	stderr, _ := io.ReadAll(pipe)
 	require.Error(t, child.Wait())
