@@ -29,16 +29,29 @@ type Choice struct {
 	// Negative says that y has a large part which the constraint x ≥ 0 rules out, so
 	// that cross-validation went without it.
 	Negative bool
+	// Lowered says that cross-validation took λ below the 3σ rule's.
+	Lowered bool
 }
 
 // Choose completes a problem from its measurements alone, as a careful user would.
 // It sets Scales where the columns of H have unequal lengths, Baseline where
 // [DetectBaseline] finds one, and then Penalty. LASSO takes λ from [CrossValidate],
 // and other penalties the 3σ rule at the σ which that finds.
+//
+// Given σ, every penalty takes that rule. But where Choose has set Scales, LASSO's λ is
+// lowered to that of cross-validation, if this finds about the same σ.
 func Choose(ctx context.Context, problem Problem, auto Automatic) (Choice, error) {
 	if auto.Family == nil {
 		auto.Family = l1
 	}
+	c, err := choose(ctx, problem, auto)
+	if err == nil && auto.Sigma > 0 && problem.Scales == nil && c.Problem.Scales != nil && shrink.IsL1(c.Problem.Penalty) {
+		err = c.lower(ctx, auto)
+	}
+	return c, err
+}
+
+func choose(ctx context.Context, problem Problem, auto Automatic) (Choice, error) {
 	err := checkSigma(auto.Sigma)
 	if err == nil && !auto.KeepScales && problem.Scales == nil {
 		problem.Scales, err = columnScales(ctx, problem)
@@ -77,6 +90,19 @@ func (c *Choice) setLambda(ctx context.Context, auto Automatic) (err error) {
 		return err
 	}
 	return c.fitWeight(auto.Family)
+}
+
+// lower spares LASSO some of the rule's bias, which costs about 4 dB. Only a σ near the
+// known one shows that there were enough measurements for cross-validation.
+func (c *Choice) lower(ctx context.Context, auto Automatic) error {
+	const near = 2
+	best, err := c.Problem.crossValidate(ctx, auto.Progress)
+	if err != nil || best.lambda >= c.Lambda || !(best.sigma < near*c.Sigma && c.Sigma < near*best.sigma) {
+		return err
+	}
+	c.Lambda, c.Lowered = best.lambda, true
+	c.Problem.Penalty, err = auto.Family(c.Lambda)
+	return err
 }
 
 // fitWeight turns LASSO's λ into the family's own. A weight multiplies LASSO's

@@ -70,6 +70,24 @@ func TestChooseAllowsForColumnsAndWeights(t *testing.T) {
 	}
 }
 
+func TestKnowingTheNoiseCostsNothingBehindUnequalColumns(t *testing.T) {
+	op, pairs := ordinary()
+	lengths := slices.Repeat([]float64{1}, 100)
+	lengths[0] = 12 // as the mean's is, behind patterns of 0 and 1
+	problem := solve.Problem{Operator: dense(t, timesColumns(op.Matrix(), lengths)), Y: pairs.Y}
+	_, want := choose(t, problem, solve.Automatic{})
+	choice, x := choose(t, problem, solve.Automatic{Sigma: smallNoise})
+	assert.True(t, choice.Lowered)
+	assert.Greater(t, snr(pairs.X, timesColumns(x, lengths)), snr(pairs.X, timesColumns(want, lengths))-1)
+
+	// The rule stands for scales that were asked for, and for a σ that the data do not show.
+	choice, _ = choose(t, problem, solve.Automatic{Sigma: 5 * smallNoise})
+	assert.InEpsilon(t, 15*smallNoise, choice.Lambda, 1e-9)
+	problem.Scales = linop.ColumnNorms(problem.Operator)
+	choice, _ = choose(t, problem, solve.Automatic{Sigma: smallNoise})
+	assert.InEpsilon(t, 3*smallNoise, choice.Lambda, 1e-9)
+}
+
 func TestChooseTrustsWeightsThatFollowTheColumns(t *testing.T) {
 	op, pairs := ordinary()
 	h := dense(t, timesColumns(op.Matrix(), decades(100, 1000)))

@@ -135,6 +135,7 @@ func TestUnusableInputIsRefused(t *testing.T) {
 	matrix, signals := "operator.file="+save(t, "H.npy", h.Matrix()), "signals.file="+save(t, "X.npy", pairs.X)
 	for want, assignments := range map[string][]string{
 		`Z.npy \(30×33\).*H.npy \(16×32\)`:     {matrix, "signals.file=" + save(t, "Z.npy", others.X)},
+		`holds 1.\nCut it up into rows`:        {matrix, "signals.file=" + save(t, "X.npy", numeric.Head(pairs.X, 1))},
 		`at least 10 different .* holds 9`:     {matrix, "signals.file=" + save(t, "X.npy", numeric.Head(pairs.X, 9))},
 		`30 signals but .* 29 measurements`:    {matrix, signals, "signals.measurements=" + save(t, "Y.npy", numeric.Head(pairs.Y, 29))},
 		`Y.npy .* is not .*X.npy .* measured`:  {matrix, signals, "signals.measurements=" + save(t, "Y.npy", others.Y)},

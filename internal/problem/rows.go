@@ -83,7 +83,11 @@ func (p *Problem) useRows(s *signalSet) error {
 	c := &p.Config
 	groups := p.groupRows(all.X, s.x)
 	if len(groups) < fewestSignals {
-		return fault.Inputf("at least %d different signals that are not zero are needed to train, validate and test, but %s holds %d", fewestSignals, s.x, len(groups))
+		advice := ""
+		if rows(all.X) == 1 && !s.recorded {
+			advice = fmt.Sprintf(".\nCut it up into rows, or give a recording at least %d samples and two windows long", shortestRecording)
+		}
+		return fault.Inputf("at least %d different signals that are not zero are needed to train, validate and test, but %s holds %d%s", fewestSignals, s.x, len(groups), advice)
 	}
 	_, n := p.op.Dims()
 	parts := split(groups, stream(c.Seed, "split"), validationCount(n), c.Evaluation.Signals == "")

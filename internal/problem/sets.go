@@ -85,10 +85,12 @@ func (r setReader) rowLength() int {
 	return cmp.Or(r.Config.Signals.Shape.Len(), r.fixedShape().Len(), r.Config.Operator.N)
 }
 
+// shortestRecording is the length from which one vector is cut into windows.
+const shortestRecording = 1024
+
 // holdsWholes reports whether a plain array is an image or a recording, or has
 // images in its rows that are to be cut into windows.
 func (r setReader) holdsWholes(size linop.Shape, recorded bool) bool {
-	const shortestRecording = 1024
 	n, shape := r.rowLength(), r.Config.Signals.Shape
 	short, long := min(size.Rows, size.Cols), max(size.Rows, size.Cols)
 	switch {

@@ -111,6 +111,9 @@ func (c Choice) choose(ctx context.Context, problem solve.Problem) (solve.Proble
 	if c.Sigma == nil {
 		c.Note(fmt.Sprintf("no --lambda or --sigma: cross-validation puts the noise at σ ≈ %.3g, and λ at %.3g", chosen.Sigma, chosen.Lambda))
 	}
+	if chosen.Lowered {
+		c.Note(fmt.Sprintf("cross-validation lowered λ to %.3g; --columns normalize keeps that of the 3σ rule", chosen.Lambda))
+	}
 	if chosen.Coloured {
 		c.Note("the noise does not look white, so λ stops where x began to fit it; --lambda sets another")
 	}
