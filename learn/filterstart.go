@@ -92,7 +92,7 @@ func (f *filterFit) cosineNetwork(s Settings) (unroll.Network, error) {
 		atoms = numeric.Rows(atoms, 1, window.Len())
 	}
 	count, _ := atoms.Dims()
-	n.Kind, n.Precision = s.Kind, s.Precision
+	n.Kind, n.Precision, n.Sparse = s.Kind, s.Precision, f.shape.Rows == 1 && mostlyZero(f.sample.X)
 	for t := range s.Layers {
 		n.Layers = append(n.Layers, unroll.Layer{Step: 1, Bank: &unroll.Bank{
 			Size: window, Dilation: f.dilation(window, t, s.Layers), Filters: atoms, Rho: 1,

@@ -11,6 +11,7 @@ import (
 
 	"github.com/splista/splista/data"
 	"github.com/splista/splista/internal/blockop"
+	"github.com/splista/splista/linop"
 	"github.com/splista/splista/solve"
 	"github.com/splista/splista/unroll"
 )
@@ -26,12 +27,27 @@ func solved(t *testing.T, problem solve.Problem, truth *mat.Dense) float64 {
 	return value
 }
 
+// A mishap scales the signals and the noise, and adds an outlier to each measurement.
+type mishap struct{ gain, noise, outlier float64 }
+
+func (c mishap) befall(op linop.Operator, test data.Pairs) (x, y *mat.Dense) {
+	m, _ := op.Dims()
+	x, y = new(mat.Dense), new(mat.Dense)
+	x.Scale(c.gain, test.X)
+	y.Apply(func(i, j int, v float64) float64 {
+		if v = c.gain*v + c.noise*(test.Y.At(i, j)-v); j == 7*i%m {
+			return v + c.outlier
+		}
+		return v
+	}, blockop.Apply(op, test.X))
+	return x, y
+}
+
 func TestANetworkIsNeverFarBehindTheSolver(t *testing.T) {
 	const m, count = 48, 12
 	op := gaussian(m, 80)
 	p := problem(op, rare, sigma)
 	model, test := train(t, p, quick["fista"]).Model, p.Training.Draw(newRand(6), count)
-	clean := blockop.Apply(op, test.X)
 	for _, c := range []struct {
 		name                         string
 		gain, noise, outlier, offset float64
@@ -48,25 +64,21 @@ func TestANetworkIsNeverFarBehindTheSolver(t *testing.T) {
 		{name: "missing", gain: 1, noise: 1, missing: true},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			var x, y mat.Dense
-			x.Scale(c.gain, test.X)
+			x, y := mishap{c.gain, c.noise, c.outlier}.befall(op, test)
 			y.Apply(func(i, j int, v float64) float64 {
-				switch v = c.gain*v + c.noise*(test.Y.At(i, j)-v) + c.offset; {
-				case c.missing && (i+j)%8 == 0:
+				if c.missing && (i+j)%8 == 0 {
 					return math.NaN()
-				case j == 7*i%m:
-					return v + c.outlier
 				}
-				return v
-			}, clean)
-			r, err := model.Recover(t.Context(), &y, unroll.Handling{Missing: c.missing})
+				return v + c.offset
+			}, y)
+			r, err := model.Recover(t.Context(), y, unroll.Handling{Missing: c.missing})
 			require.NoError(t, err)
-			got, _ := data.SNR(&x, r.X)
-			right := solved(t, solve.Problem{Operator: op, Y: &y, Missing: c.missing}, &x)
+			got, _ := data.SNR(x, r.X)
+			right := solved(t, solve.Problem{Operator: op, Y: y, Missing: c.missing}, x)
 			t.Logf("%.1f dB against %.1f, with %d rescued", got, right, len(r.Rescued))
 			assert.Greater(t, got, right-1)
 
-			raw, err := model.Recover(t.Context(), &y, unroll.Handling{Missing: c.missing, NoRescue: true})
+			raw, err := model.Recover(t.Context(), y, unroll.Handling{Missing: c.missing, NoRescue: true})
 			require.NoError(t, err)
 			for i := range count {
 				assert.Equal(t, slices.Contains(r.Rescued, i), !slices.Equal(r.X.RawRowView(i), raw.X.RawRowView(i)))

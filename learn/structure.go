@@ -40,6 +40,20 @@ func flatness(x *mat.Dense) float64 {
 // peaked reports whether the rows are clearly sparser than Gaussian noise.
 func peaked(x *mat.Dense) bool { return flatness(x) < 0.5 }
 
+// mostlyZero reports whether nearly every row is negligible at over half of its samples.
+func mostlyZero(x *mat.Dense) bool {
+	const negligible, nearlyEvery = 0.03, 0.9 // of a row's RMS, and of the rows
+	var share runningMean
+	rows, cols := x.Dims()
+	for i := range rows {
+		row := x.RawRowView(i)
+		limit := negligible * floats.Norm(row, 2) / math.Sqrt(float64(cols))
+		small := floats.Count(func(v float64) bool { return math.Abs(v) <= limit }, row)
+		share.add(float64(min(1, 2*small/cols)))
+	}
+	return share.mean >= nearlyEvery
+}
+
 // correlated reports whether the rows' covariance is clearly not white. If it is
 // white, the squared cosine between two rows has the mean 1/N.
 func correlated(x *mat.Dense) bool {

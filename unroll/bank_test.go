@@ -192,8 +192,14 @@ func TestFiltersSurviveTheirFile(t *testing.T) {
 	op := mustOperator(t)(linop.WithShape(gaussian(9, 20), linop.Shape{Rows: 4, Cols: 5}))
 	n, y := withLinearStart(testnet.Filters(t, op, 3)), examples(op, 2).Y
 	n.SigmaRange = [2]float64{0.01, 0.1}
-	loaded, err := unroll.Load(save(t, n))
+	sparse := n
+	sparse.Sparse = true
+	loaded, err := unroll.Load(save(t, sparse))
 	require.NoError(t, err)
+	assert.True(t, loaded.Network().Sparse)
+	loaded, err = unroll.Load(save(t, n))
+	require.NoError(t, err)
+	assert.False(t, loaded.Network().Sparse)
 	assert.Equal(t, n.SigmaRange, loaded.Network().SigmaRange)
 	assert.Equal(t, apply(t, newModel(t, n), y), apply(t, loaded, y))
 }

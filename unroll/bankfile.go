@@ -32,6 +32,9 @@ func (bankLayers) entries(n Network) []npz.Entry {
 	if n.Linear != nil {
 		entries = append(entries, npz.Floats("start_offset", n.Linear.Offset), npz.Matrix("start_gain", n.Linear.Gain))
 	}
+	if n.Sparse {
+		entries = append(entries, npz.Int("sparse", 1))
+	}
 	return entries
 }
 
@@ -41,6 +44,7 @@ func (bankLayers) decode(a *npz.Archive, n *Network) error {
 	if a.Has("start_gain") {
 		n.Linear = &Linear{a.Floats("start_offset"), a.Matrix("start_gain")}
 	}
+	n.Sparse = a.Has("sparse") && a.Int("sparse") != 0
 	if err := a.Err(); err != nil {
 		return err
 	}

@@ -69,7 +69,7 @@ func (m *Model) fill(ctx context.Context, y []float64, terms int) error {
 	floats.AddTo(y, guess, mean)
 	enough := max(settled*n.Sigma, 1e-5*n.MeasurementRMS) * math.Sqrt(float64(len(y)-projection.Rank()))
 	last := floats.Norm(guess, 2)
-	for range mostRounds {
+	for round := range mostRounds {
 		x, err := m.run(ctx, oneRow(y))
 		if err != nil {
 			return err
@@ -80,8 +80,14 @@ func (m *Model) fill(ctx context.Context, y []float64, terms int) error {
 			break
 		}
 		floats.AddTo(y, next, mean)
-		if guess, last = next, change; change < enough {
+		if guess = next; change < enough {
 			break
+		}
+		// Filters first fit a poor guess, and their steps grow as they let go of it.
+		if !n.traits().Bank {
+			last = change
+		} else if round == 0 {
+			last = 3 * change
 		}
 	}
 	return nil
@@ -89,17 +95,17 @@ func (m *Model) fill(ctx context.Context, y []float64, terms int) error {
 
 // failed reports whether a result would be in doubt, and so predicts nothing.
 func (m *Model) failed(x *mat.Dense, y []float64) bool {
-	n := m.network
-	if n.traits().Bank {
-		return false
-	}
-	residual := blockop.Apply(n.Operator, x).RawRowView(0)
+	return !m.network.traits().Bank && !m.guard().Fits(m.residual(x.RawRowView(0), y))
+}
+
+// residual returns y − Hx, corrected so that its noise is white.
+func (m *Model) residual(x, y []float64) []float64 {
+	residual := blockop.Apply(m.network.Operator, oneRow(x)).RawRowView(0)
 	floats.SubTo(residual, y, residual)
-	g := m.guard()
-	if g.frame.Noise != nil {
-		g.frame.Noise.Correct(residual, make([]float64, len(y)))
+	if corrector := m.guard().frame.Noise; corrector != nil {
+		corrector.Correct(residual, make([]float64, len(y)))
 	}
-	return !g.Fits(residual)
+	return residual
 }
 
 // guessGaps returns a first whole measurement for y, which has NaN in its gaps.
@@ -107,7 +113,7 @@ func (m *Model) guessGaps(ctx context.Context, y []float64, terms int, p *noise.
 	n := m.network
 	shape, picture := linop.MeasuredShape(n.Operator)
 	switch {
-	case !n.traits().Bank:
+	case !n.traits().Bank || n.Sparse:
 		n.Noise = Noise{}
 		op := n.Frame().Operator
 		c, err := rescue.Estimate(ctx, op, y, terms, n.realSigma())
@@ -118,12 +124,19 @@ func (m *Model) guessGaps(ctx context.Context, y []float64, terms int, p *noise.
 	case picture:
 		return interpolate(y, shape)
 	}
-	_, length := n.Operator.Dims()
-	x := make([]float64, length)
-	if n.Linear != nil {
-		x = n.Linear.Offset
+	if n.Linear == nil {
+		_, length := n.Operator.Dims()
+		return rescue.Cleaned(n.Operator, p, make([]float64, length), y), nil
 	}
-	return rescue.Cleaned(n.Operator, p, x, y), nil
+	guess := rescue.Cleaned(n.Operator, p, n.Linear.Offset, y)
+	// The layers fit whatever a wide matrix measured, and so hardly improve a guess.
+	if keep := noise.Measured(y); keep != nil && !n.Noise.correction().ChangesOperator() {
+		mean := blockop.Apply(n.Operator, oneRow(n.Linear.Offset)).RawRowView(0)
+		floats.Sub(guess, mean)
+		m.guard().predictor().Fill(guess, keep)
+		floats.Add(guess, mean)
+	}
+	return guess, nil
 }
 
 // interpolate fills the gaps of a picture or a recording from their surroundings.

@@ -93,6 +93,9 @@ type Network struct {
 	// Linear, if not nil, is where a Filters network starts. Otherwise it starts
 	// from a guess that suits the operator.
 	Linear *Linear
+	// Sparse says that the signals of a Filters network are zero at most samples, so
+	// that a sparse solver can stand in where it fails. Other kinds take that for granted.
+	Sparse bool
 	// Sigma is the standard deviation of the noise. VAMP uses it, and where it is
 	// zero a Filters network ends with an exact step.
 	Sigma float64

@@ -2,7 +2,7 @@ package unroll
 
 import (
 	"context"
-	"math"
+	"sync"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -76,7 +76,8 @@ func (m *Model) run(ctx context.Context, y mat.Matrix) (*mat.Dense, error) {
 // A guard works inside a model's frame, where signals are sparse and noise is white.
 type guard struct {
 	*rescue.Guard
-	frame *engine.Frame
+	frame     *engine.Frame
+	predictor func() rescue.Predictor // of a network with a linear start
 }
 
 func (m *Model) newGuard() guard {
@@ -87,7 +88,9 @@ func (m *Model) newGuard() guard {
 		inner = unchecked(n)
 	}
 	run := func(ctx context.Context, y *mat.Dense) (*mat.Dense, error) { return inner.run(ctx, y) }
-	return guard{rescue.NewGuard(rescue.Network{Operator: n.Operator, Sigma: n.realSigma(), RMS: n.MeasurementRMS, Run: run}), frame}
+	return guard{rescue.NewGuard(rescue.Network{
+		Operator: n.Operator, Sigma: n.realSigma(), RMS: n.MeasurementRMS, Pliant: n.traits().Bank, Run: run,
+	}), frame, sync.OnceValue(func() rescue.Predictor { return rescue.NewPredictor(n.Operator, n.Linear.Gain) })}
 }
 
 // realSigma is the deviation of each real number of the noise.
@@ -96,8 +99,12 @@ func (n Network) realSigma() float64 { return n.Sigma * ability.NoiseShare(n.Ope
 // review rescues the rows of x that need it.
 func (m *Model) review(ctx context.Context, x *mat.Dense, y mat.Matrix) ([]int, error) {
 	if m.network.traits().Bank {
-		return m.reviewSize(ctx, x, y)
+		return m.reviewBank(ctx, x, y)
 	}
+	return m.reviewSparse(ctx, x, y)
+}
+
+func (m *Model) reviewSparse(ctx context.Context, x *mat.Dense, y mat.Matrix) ([]int, error) {
 	g := m.guard()
 	corrected, dense := y.(*mat.Dense)
 	if g.frame.Noise != nil {
@@ -120,36 +127,6 @@ func (m *Model) review(ctx context.Context, x *mat.Dense, y mat.Matrix) ([]int, 
 		stage.SamplesTo(x.RawRowView(i), c.RawRowView(i))
 	}
 	return rescued, err
-}
-
-// reviewSize serves a Filters network. Its data step fits any result to y, and its
-// signals are not sparse and vary widely in level. So only a result that is far too
-// large counts as failed, and the network has another go at the level it knows.
-func (m *Model) reviewSize(ctx context.Context, x *mat.Dense, y mat.Matrix) (rescued []int, err error) {
-	const tooLarge = 10
-	n := m.network
-	rms := func(v []float64) float64 { return floats.Norm(v, 2) / math.Sqrt(float64(len(v))) }
-	for i := range x.RawMatrix().Rows {
-		row := x.RawRowView(i)
-		size := math.Sqrt(kernel.Dot(row, row)/float64(len(row))) / n.SignalRMS
-		if size <= tooLarge {
-			continue
-		}
-		one := oneRow(mat.Row(nil, i, y))
-		loudness := rms(one.RawRowView(0)) / n.MeasurementRMS
-		if size <= tooLarge*loudness || !(loudness > 1 && numeric.Finite(loudness)) {
-			continue
-		}
-		mean := n.Noise.correction().MeanAt
-		one.Apply(func(_, j int, v float64) float64 { return (v-mean(j))/loudness + mean(j) }, one)
-		again, err := m.run(ctx, one)
-		if err != nil {
-			return nil, err
-		}
-		floats.ScaleTo(row, loudness, again.RawRowView(0))
-		rescued = append(rescued, i)
-	}
-	return rescued, nil
 }
 
 func oneRow(v []float64) *mat.Dense { return mat.NewDense(1, len(v), v) }

@@ -29,6 +29,8 @@ type Network struct {
 	Operator linop.Operator
 	// Sigma and RMS are those of the noise and of y in training, for each real number.
 	Sigma, RMS float64
+	// Pliant says that it fits even a wrong result to y, so a small misfit proves nothing.
+	Pliant bool
 	// Run gives what the layers give, finite or not.
 	Run func(ctx context.Context, y *mat.Dense) (*mat.Dense, error)
 }
@@ -118,6 +120,9 @@ func (g *Guard) fits(misfit, loudness float64) bool {
 // doubts reports whether a result needs a second opinion. A network at the level that
 // it knows may miss by a little, as long as it has not fitted the noise.
 func (g *Guard) doubts(x []float64, misfit, loudness float64) bool {
+	if g.Pliant {
+		return loudness > familiar || loudness < 0.25 && loudness > 0 || !(misfit <= (1.25+3.5*g.chance())*g.Sigma) || !g.sparse(x, g.Sigma)
+	}
 	if g.fits(misfit, loudness) {
 		return g.tooQuiet(misfit, loudness) && g.sparse(x, g.Sigma)
 	}

@@ -104,7 +104,7 @@ func minimize(ctx context.Context, problem solve.Problem) ([]float64, error) {
 // withoutOutliers returns y with NaN where the estimate misses it by far more than
 // elsewhere, or nil if that is nowhere or is common.
 func (o *opinion) withoutOutliers(h linop.Operator, measured []bool) []float64 {
-	const deviations, medianOfNormal, mostShare = 4, 0.6745, 0.1
+	const deviations, mostShare = 4, 0.1
 	residual := make([]float64, len(o.y))
 	h.Apply(residual, o.x)
 	o.projection.Apply(residual, floats.SubTo(residual, o.y, residual))

@@ -15,15 +15,17 @@ import (
 
 // stands reports whether a second opinion gives no reason to replace a result that
 // has this misfit.
-func (g *Guard) stands(o *opinion, misfit, loudness float64) bool {
+func (g *Guard) stands(o *opinion, x []float64, misfit, loudness float64) bool {
 	const nearMiss, noisier, unlikely = 10, 2.2, 30 // in units of σ
 	size := loudness * g.RMS
 	switch {
 	case !(misfit < size/2):
 		return false
-	case o.sigma > 0.8*size, o.sigma > 10*misfit, o.sigma > max(unlikely*g.Sigma*max(1, loudness), 0.03*size):
+	case o.sigma > 0.8*size, o.sigma > 10*misfit && !g.Pliant, o.sigma > max(unlikely*g.Sigma*max(1, loudness), 0.03*size):
 		// The solver takes a signal that is not sparse for noise, and knows no better.
 		return true
+	case g.Pliant: // it fits as well, with hardly more coefficients
+		return o.sigma > g.Sigma/2 && o.sigma < noisier*g.Sigma && misfit < 1.25*max(o.sigma, g.Sigma) && g.used(x, g.Sigma) < 1.3*g.used(o.x, g.Sigma)+0.05*g.measured
 	}
 	// The measurement is like those of training, and the network no worse than it was there.
 	return loudness > 0.25 && loudness < familiar && o.projection.Rank() == len(o.y) && o.sigma < noisier*g.Sigma &&
@@ -38,7 +40,7 @@ func (g *Guard) rescue(ctx context.Context, x, y []float64, misfit float64) (rep
 	if ctx.Err() != nil {
 		return false, ctx.Err()
 	}
-	if err == nil && g.stands(o, misfit, loudness) {
+	if err == nil && g.stands(o, x, misfit, loudness) {
 		return false, nil
 	}
 	var better []float64
