@@ -12,6 +12,7 @@ import (
 	"github.com/splista/splista/backprop"
 	"github.com/splista/splista/bspline"
 	"github.com/splista/splista/internal/ability"
+	"github.com/splista/splista/internal/blockop"
 	"github.com/splista/splista/internal/cubic"
 	"github.com/splista/splista/internal/fault"
 	"github.com/splista/splista/linop"
@@ -156,10 +157,37 @@ func (f *filterFit) train(ctx context.Context, t *trainer, s Settings) (*Result,
 	s.Rate = cmp.Or(s.Rate, filterRate*min(1, math.Sqrt(rateSteps/float64(s.Steps))))
 	knots := bank.Splines[0].Knots()
 	result, err := t.descend(ctx, s, start, plan{workspace: w, project: s.projectOdd(knots), rates: f.rates(w, bank), warmUp: 20})
-	if err != nil || f.linear == nil {
-		return result, err
+	if err == nil && f.linear != nil {
+		err = f.keepLinearIfBetter(ctx, result)
 	}
-	return result, f.keepLinearIfBetter(ctx, result)
+	if err == nil && f.shape.Rows == 1 && !t.brief {
+		err = f.recordMisfit(ctx, result)
+	}
+	return result, err
+}
+
+// recordMisfit notes in the model how far it misses the validation measurements.
+func (f *filterFit) recordMisfit(ctx context.Context, result *Result) error {
+	const mostSignals = 0.95
+	raw, err := result.Model.Recover(ctx, f.validation.Y, unroll.Handling{NoRescue: true})
+	if err != nil {
+		return err
+	}
+	n := result.Model.Network()
+	residual := blockop.Apply(n.Operator, raw.X)
+	residual.Sub(f.validation.Y, residual)
+	count, m := residual.Dims()
+	misfits := make([]float64, count)
+	for i := range misfits {
+		misfits[i] = floats.Norm(residual.RawRowView(i), 2) / math.Sqrt(float64(m))
+	}
+	slices.Sort(misfits)
+	n.Misfit = stat.Quantile(mostSignals, stat.Empirical, misfits, nil)
+	model, err := unroll.New(n)
+	if err == nil {
+		result.Model = model
+	}
+	return err
 }
 
 // rates returns each parameter's rate relative to that of the filters.

@@ -83,3 +83,11 @@ func TestOutliersAndGapsCostFiltersLittle(t *testing.T) {
 		})
 	}
 }
+
+// With little noise a network misses y by far more than σ, and has not failed.
+func TestFiltersThatTheirDepthLimitsAreNotRescued(t *testing.T) {
+	p := problem(gaussian(40, 64), stairs{}, 1e-4)
+	r, err := train(t, p, briefFilters).Model.Recover(t.Context(), heldOut(p).Y, unroll.Handling{})
+	require.NoError(t, err)
+	assert.LessOrEqual(t, len(r.Rescued), 2)
+}

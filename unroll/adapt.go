@@ -47,6 +47,7 @@ func (m *Model) AtNoise(sigma float64) (*Model, error) {
 		return nil, fault.Inputf("the noise level must be positive, not %g", sigma)
 	}
 	n.Sigma, n.SignalRMS, n.MeasurementRMS = sigma, factor*n.SignalRMS, factor*n.MeasurementRMS
+	n.Misfit *= factor
 	for t, l := range n.Layers {
 		if l.Bank != nil {
 			floats.Scale(factor, l.Bank.Thresholds)

@@ -193,10 +193,11 @@ func TestFiltersSurviveTheirFile(t *testing.T) {
 	n, y := withLinearStart(testnet.Filters(t, op, 3)), examples(op, 2).Y
 	n.SigmaRange = [2]float64{0.01, 0.1}
 	sparse := n
-	sparse.Sparse = true
+	sparse.Sparse, sparse.Misfit = true, 0.25
 	loaded, err := unroll.Load(save(t, sparse))
 	require.NoError(t, err)
 	assert.True(t, loaded.Network().Sparse)
+	assert.InDelta(t, 0.25, loaded.Network().Misfit, 0)
 	loaded, err = unroll.Load(save(t, n))
 	require.NoError(t, err)
 	assert.False(t, loaded.Network().Sparse)

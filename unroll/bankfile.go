@@ -35,6 +35,9 @@ func (bankLayers) entries(n Network) []npz.Entry {
 	if n.Sparse {
 		entries = append(entries, npz.Int("sparse", 1))
 	}
+	if n.Misfit > 0 {
+		entries = append(entries, npz.Float("misfit", n.Misfit))
+	}
 	return entries
 }
 
@@ -45,6 +48,9 @@ func (bankLayers) decode(a *npz.Archive, n *Network) error {
 		n.Linear = &Linear{a.Floats("start_offset"), a.Matrix("start_gain")}
 	}
 	n.Sparse = a.Has("sparse") && a.Int("sparse") != 0
+	if a.Has("misfit") {
+		n.Misfit = a.Float("misfit")
+	}
 	if err := a.Err(); err != nil {
 		return err
 	}

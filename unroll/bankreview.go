@@ -14,7 +14,6 @@ import (
 	"github.com/splista/splista/internal/numeric"
 	"github.com/splista/splista/internal/parallel"
 	"github.com/splista/splista/internal/rescue"
-	"github.com/splista/splista/linop"
 )
 
 // A remedy replaces the result x of the measurement y if it finds fault with it.
@@ -26,7 +25,7 @@ func (m *Model) remedies() []remedy {
 	n := m.network
 	var all []remedy
 	// Where y is the signal itself, an outlier or more noise is as easily a part of it.
-	if linop.ShapeOf(n.Operator).Rows == 1 && ability.Of(n.Operator).Selection == nil {
+	if n.Misfit > 0 && ability.Of(n.Operator).Selection == nil {
 		all = []remedy{m.redoWithoutOutliers}
 		if !n.Sparse && n.Sigma > 0 {
 			all = append(all, m.redoNoisier)
@@ -64,6 +63,12 @@ func (m *Model) reviewBank(ctx context.Context, x *mat.Dense, y mat.Matrix) (res
 	return rescued, cmp.Or(err, cmp.Or(errs...))
 }
 
+// usualMiss is the size of a residual's elements, whether the noise sets it or the depth.
+func (n Network) usualMiss() float64 {
+	const negligible = 1e-3
+	return max(n.realSigma(), n.Misfit, negligible*n.MeasurementRMS)
+}
+
 func rms(v []float64) float64 { return floats.Norm(v, 2) / math.Sqrt(float64(len(v))) }
 
 // runAt runs the network on y scaled down by a factor, and scales its result back.
@@ -97,13 +102,13 @@ func (m *Model) redoQuieter(ctx context.Context, x, y []float64) (bool, error) {
 	return copy(x, again) > 0, err
 }
 
-// redoNoisier takes a misfit well over σ for the level of the noise. A fit has taken up
+// redoNoisier takes a misfit well over the usual for the level of the noise. A fit has taken up
 // some of that noise, so the level rises over a few rounds.
 func (m *Model) redoNoisier(ctx context.Context, x, y []float64) (replaced bool, err error) {
 	const mostRounds, noisier, settled = 4, 2.5, 1.1
 	limit := noisier
 	for range mostRounds {
-		level := rms(m.residual(x, y)) / m.network.realSigma()
+		level := rms(m.residual(x, y)) / m.network.usualMiss()
 		if !(level > limit && numeric.Finite(level)) {
 			break
 		}
@@ -155,7 +160,7 @@ func (m *Model) redoWithoutOutliers(ctx context.Context, x, y []float64) (bool, 
 func (m *Model) outliers(x, y []float64) []int {
 	n := m.network
 	// A loud signal is missed by more.
-	sigma := max(n.realSigma(), 1e-3*n.MeasurementRMS) * max(1, rms(m.residual(make([]float64, len(x)), y))/n.MeasurementRMS)
+	sigma := n.usualMiss() * max(1, rms(m.residual(make([]float64, len(x)), y))/n.MeasurementRMS)
 	if n.Linear != nil {
 		return m.guard().predictor().Outliers(m.residual(n.Linear.Offset, y), sigma)
 	}

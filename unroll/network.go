@@ -96,6 +96,9 @@ type Network struct {
 	// Sparse says that the signals of a Filters network are zero at most samples, so
 	// that a sparse solver can stand in where it fails. Other kinds take that for granted.
 	Sparse bool
+	// Misfit, if not zero, is the RMS of y − Hx that a Filters network seldom exceeds on
+	// signals like those of its training. A result that misses by far more has failed.
+	Misfit float64
 	// Sigma is the standard deviation of the noise. VAMP uses it, and where it is
 	// zero a Filters network ends with an exact step.
 	Sigma float64
@@ -131,6 +134,8 @@ func (n Network) Validate() error {
 		return fault.Inputf("the noise level must be zero or positive, not %g", n.Sigma)
 	case n.SigmaRange != [2]float64{} && !(n.Sigma > 0 && positive(n.SigmaRange[0]) && positive(n.SigmaRange[1]) && n.SigmaRange[0] <= n.SigmaRange[1]):
 		return fault.Inputf("a range of noise from %g to %g around %g must be positive and rising", n.SigmaRange[0], n.SigmaRange[1], n.Sigma)
+	case n.Misfit != 0 && !positive(n.Misfit):
+		return fault.Inputf("the usual misfit must be zero or positive, not %g", n.Misfit)
 	case !(n.Damping >= 0 && n.Damping < 1):
 		return fault.Inputf("the damping must be at least 0 and below 1, not %g", n.Damping)
 	}

@@ -89,7 +89,7 @@ func (m *Model) newGuard() guard {
 	}
 	run := func(ctx context.Context, y *mat.Dense) (*mat.Dense, error) { return inner.run(ctx, y) }
 	return guard{rescue.NewGuard(rescue.Network{
-		Operator: n.Operator, Sigma: n.realSigma(), RMS: n.MeasurementRMS, Pliant: n.traits().Bank, Run: run,
+		Operator: n.Operator, Sigma: n.realSigma(), RMS: n.MeasurementRMS, Pliant: n.traits().Bank, Misfit: n.Misfit, Run: run,
 	}), frame, sync.OnceValue(func() rescue.Predictor { return rescue.NewPredictor(n.Operator, n.Linear.Gain) })}
 }
 

@@ -30,7 +30,9 @@ type Network struct {
 	// Sigma and RMS are those of the noise and of y in training, for each real number.
 	Sigma, RMS float64
 	// Pliant says that it fits even a wrong result to y, so a small misfit proves nothing.
+	// Misfit is then one that it seldom exceeds.
 	Pliant bool
+	Misfit float64
 	// Run gives what the layers give, finite or not.
 	Run func(ctx context.Context, y *mat.Dense) (*mat.Dense, error)
 }
@@ -121,7 +123,9 @@ func (g *Guard) fits(misfit, loudness float64) bool {
 // it knows may miss by a little, as long as it has not fitted the noise.
 func (g *Guard) doubts(x []float64, misfit, loudness float64) bool {
 	if g.Pliant {
-		return loudness > familiar || loudness < 0.25 && loudness > 0 || !(misfit <= (1.25+3.5*g.chance())*g.Sigma) || !g.sparse(x, g.Sigma)
+		const slack, smallShare = 3, 0.01 // where its depth limits it, not the noise
+		return loudness > familiar || loudness < 0.25 && loudness > 0 || !g.sparse(x, max(g.Sigma, smallShare*g.RMS)) ||
+			!(misfit <= max((1.25+3.5*g.chance())*g.Sigma, slack*g.Misfit, 1e-3*g.RMS))
 	}
 	if g.fits(misfit, loudness) {
 		return g.tooQuiet(misfit, loudness) && g.sparse(x, g.Sigma)
