@@ -40,7 +40,7 @@ func flatness(x *mat.Dense) float64 {
 // peaked reports whether the rows are clearly sparser than Gaussian noise.
 func peaked(x *mat.Dense) bool { return flatness(x) < 0.5 }
 
-// mostlyZero reports whether nearly every row is negligible at over half of its samples.
+// mostlyZero reports whether nearly every row is negligible at three quarters of its samples.
 func mostlyZero(x *mat.Dense) bool {
 	const negligible, nearlyEvery = 0.03, 0.9 // of a row's RMS, and of the rows
 	var share runningMean
@@ -49,7 +49,7 @@ func mostlyZero(x *mat.Dense) bool {
 		row := x.RawRowView(i)
 		limit := negligible * floats.Norm(row, 2) / math.Sqrt(float64(cols))
 		small := floats.Count(func(v float64) bool { return math.Abs(v) <= limit }, row)
-		share.add(float64(min(1, 2*small/cols)))
+		share.add(float64(min(1, 4*small/(3*cols))))
 	}
 	return share.mean >= nearlyEvery
 }

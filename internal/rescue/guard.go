@@ -123,14 +123,23 @@ func (g *Guard) fits(misfit, loudness float64) bool {
 // it knows may miss by a little, as long as it has not fitted the noise.
 func (g *Guard) doubts(x []float64, misfit, loudness float64) bool {
 	if g.Pliant {
-		const slack, smallShare = 3, 0.01 // where its depth limits it, not the noise
-		return loudness > familiar || loudness < 0.25 && loudness > 0 || !g.sparse(x, max(g.Sigma, smallShare*g.RMS)) ||
-			!(misfit <= max((1.25+3.5*g.chance())*g.Sigma, slack*g.Misfit, 1e-3*g.RMS))
+		return g.doubtsPliant(x, misfit, loudness)
 	}
 	if g.fits(misfit, loudness) {
 		return g.tooQuiet(misfit, loudness) && g.sparse(x, g.Sigma)
 	}
 	return loudness > familiar || misfit > (2+12*g.chance())*g.Sigma || g.used(x, g.Sigma) > 0.55*g.measured
+}
+
+// doubtsPliant looks for signs of failure in the result and the loudness too.
+func (g *Guard) doubtsPliant(x []float64, misfit, loudness float64) bool {
+	const quiet, mostUsed = 0.25, 0.25
+	const slack, smallShare = 3, 0.01 // for a network that its depth limits, not the noise
+	if loudness > familiar || loudness < quiet && loudness > 0 {
+		return true
+	}
+	return !(misfit <= max((1.25+3.5*g.chance())*g.Sigma, slack*g.Misfit, 0.1*smallShare*g.RMS)) ||
+		g.used(x, max(g.Sigma, smallShare*g.RMS)) > min(0.45*g.measured, mostUsed*float64(len(x)))
 }
 
 // Fits reports whether a residual y − Hx is as small as the network's usually are.
