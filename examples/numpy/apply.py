@@ -19,7 +19,7 @@ KNOWN = set(
     """format_version kind precision basis weights sigma sigma_range damping signal_rms measurement_rms
     noise_mean noise_baseline noise_gains noise_mixing
     knots coefficients knot_step knots_per_octave knot_count threshold step momentum
-    filters filter_shape dilation rho start_offset start_gain
+    filters filter_shape dilation rho start_offset start_gain misfit sparse
     shape signal_shape operator H H_data H_indices H_indptr kernel mode mask mask_rate mask_seed complex""".split()
 )
 
