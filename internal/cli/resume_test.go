@@ -4,7 +4,6 @@ package cli
 
 import (
 	"bytes"
-	"errors"
 	"image"
 	"image/png"
 	"io"
@@ -44,7 +43,8 @@ func childProcess(t *testing.T, args string, environment ...string) *exec.Cmd {
 }
 
 // stopAtCheckpoint starts a process and signals it once it has written a new
-// checkpoint. A hangup comes twice, and takes the reader of stderr with it.
+// checkpoint. A hangup takes the reader of stderr with it, and keeps coming
+// until the process has ended.
 func stopAtCheckpoint(t *testing.T, args string, stop os.Signal) outcome {
 	t.Helper()
 	const checkpoint = "runs/tiny/checkpoint.npz"
@@ -63,7 +63,12 @@ func stopAtCheckpoint(t *testing.T, args string, stop os.Signal) outcome {
 	}, time.Minute, time.Millisecond)
 	require.NoError(t, child.Process.Signal(stop))
 	if stop == syscall.SIGHUP {
-		require.NoError(t, errors.Join(pipe.Close(), child.Process.Signal(stop)))
+		require.NoError(t, pipe.Close())
+		go func() {
+			for err := error(nil); err == nil; {
+				err = child.Process.Signal(stop)
+			}
+		}()
 	}
 	stderr, _ := io.ReadAll(pipe)
 	require.Error(t, child.Wait())

@@ -19,8 +19,9 @@ func untilSignalled() context.Context {
 	go func() {
 		<-signals
 		// A closing terminal may hang up twice, and takes the reader of a pipe with
-		// it. Neither must end the process before its work is saved.
-		signal.Ignore(syscall.SIGHUP, syscall.SIGPIPE)
+		// it. Neither must end the process before its work is saved. They are caught
+		// and dropped, since one that arrives during signal.Ignore is fatal.
+		signal.Notify(make(chan os.Signal, 1), syscall.SIGHUP, syscall.SIGPIPE)
 		signal.Stop(signals)
 		cancel()
 	}()
