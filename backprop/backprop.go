@@ -11,6 +11,7 @@ import (
 	"github.com/splista/splista/data"
 	"github.com/splista/splista/internal/engine"
 	"github.com/splista/splista/internal/fault"
+	"github.com/splista/splista/internal/noise"
 	"github.com/splista/splista/unroll"
 )
 
@@ -94,6 +95,11 @@ func New(n unroll.Network, loss Loss) (*Workspace, error) {
 		return nil, err
 	}
 	return w, nil
+}
+
+func (w *Workspace) frame() *engine.Frame {
+	n := w.network
+	return engine.NewFrame(n.Operator, n.Basis == unroll.DCT, n.Weights, noise.Correction(n.Noise), n.SignalRMS, n.MeasurementRMS)
 }
 
 // Group returns the number of examples that share a row of a gradient.

@@ -58,7 +58,7 @@ func newFilters[T kernel.Float](w *Workspace) (core, error) {
 	for _, l := range n.Layers {
 		sizes.Dilations = append(sizes.Dilations, l.Bank.Dilation)
 	}
-	f := &filters[T]{Workspace: w, frame: n.Frame(), cosines: engine.Cosines(sizes.Window), sites: knots.Sites()[knots.Count+2:]}
+	f := &filters[T]{Workspace: w, frame: w.frame(), cosines: engine.Cosines(sizes.Window), sites: knots.Sites()[knots.Count+2:]}
 	var err error
 	if f.net, err = engine.NewFilters[T](f.frame, sizes, n.Sigma == 0); err != nil {
 		return nil, err

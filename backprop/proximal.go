@@ -33,7 +33,7 @@ type proximal[T kernel.Float] struct {
 func newProximal[T kernel.Float](w *Workspace) (core, error) {
 	n := w.network
 	b := &proximal[T]{Workspace: w}
-	b.frame = n.Frame()
+	b.frame = w.frame()
 	b.net = engine.NewProximal[T](b.frame, w.at.schedule == 0, len(n.Layers), n.Layers[0].Step)
 	splines := cubic.New(kernel.Grid(n.Layers[0].Spline.Knots()))
 	for _, l := range n.Layers[:w.at.groups] {

@@ -14,6 +14,7 @@ import (
 	"github.com/splista/splista/internal/blockop"
 	"github.com/splista/splista/internal/engine"
 	"github.com/splista/splista/internal/fault"
+	"github.com/splista/splista/internal/noise"
 	"github.com/splista/splista/internal/numeric"
 	"github.com/splista/splista/unroll"
 )
@@ -122,8 +123,14 @@ func (c *calibration) measure(sample data.Pairs, scaling bool) error {
 	if c.peak, c.symmetry = c.peakOf(coefficients), Odd; !isComplex(n.Operator) {
 		c.symmetry = symmetry(coefficients.RawMatrix().Data)
 	}
-	c.frame = n.Frame()
+	c.reframe()
 	return nil
+}
+
+// reframe makes the frame anew after a change to the network.
+func (c *calibration) reframe() {
+	n := c.network
+	c.frame = engine.NewFrame(n.Operator, n.Basis == unroll.DCT, n.Weights, noise.Correction(n.Noise), n.SignalRMS, n.MeasurementRMS)
 }
 
 // coefficients returns signals in the basis, unweighted, in a new matrix.

@@ -54,7 +54,8 @@ func (c calibration) dividedBy(lengths []float64) *calibration {
 		weights[j] = unit / length
 	}
 	c.network.Weights, c.equalized = weights, true
-	c.peak, c.frame = c.peakOf(coefficients)/unit, c.network.Frame()
+	c.peak = c.peakOf(coefficients) / unit
+	c.reframe()
 	return &c
 }
 

@@ -115,7 +115,7 @@ func (m *Model) guessGaps(ctx context.Context, y []float64, terms int, p *noise.
 	switch {
 	case !n.traits().Bank || n.Sparse:
 		n.Noise = Noise{}
-		op := n.Frame().Operator
+		op := n.frame().Operator
 		c, err := rescue.Estimate(ctx, op, y, terms, n.realSigma())
 		if err != nil {
 			return nil, err

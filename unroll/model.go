@@ -62,7 +62,7 @@ func unchecked(n Network) *Model {
 }
 
 func compile[T kernel.Float](n Network, build builder[T]) (engine.Runner, error) {
-	frame := n.Frame()
+	frame := n.frame()
 	net, err := build(n, frame)
 	if err != nil {
 		return nil, err

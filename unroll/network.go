@@ -124,7 +124,7 @@ func (n Network) Validate() error {
 	switch {
 	case n.Precision != "" && n.Precision != Float32 && n.Precision != Float64:
 		return fault.Inputf("unknown precision %q; use float32 or float64", n.Precision)
-	case bases[n.Basis] == nil:
+	case n.Basis != "" && n.Basis != Identity && n.Basis != DCT:
 		return fault.Inputf("unknown basis %q; use identity or dct", n.Basis)
 	case n.Operator == nil:
 		return fault.Inputf("the network has no operator")

@@ -1,8 +1,6 @@
 package unroll
 
 import (
-	"crypto/sha256"
-	"encoding/binary"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
@@ -36,39 +34,14 @@ type Noise struct {
 
 func (e Noise) correction() noise.Correction { return noise.Correction(e) }
 
-// corrector returns nil for white noise.
-func (e Noise) corrector(op linop.Operator) *noise.Corrector {
-	if e.correction().Idle() {
-		return nil
-	}
-	return e.correction().For(op, nil)
-}
-
 func (e Noise) clone() Noise {
 	e.Mean, e.Gains = slices.Clone(e.Mean), slices.Clone(e.Gains)
 	return e
 }
 
-func (e Noise) mixingRows() [][]float64 {
-	var rows [][]float64
-	for i := 0; e.Mixing != nil && i < e.Mixing.RawMatrix().Rows; i++ {
-		rows = append(rows, e.Mixing.RawRowView(i))
-	}
-	return rows
-}
-
-func (e Noise) digest() []byte {
-	hash := sha256.New()
-	sizes := []float64{float64(e.Baseline), float64(len(e.Mean)), float64(len(e.Gains))}
-	for _, values := range append(e.mixingRows(), e.Mean, e.Gains, sizes) {
-		_ = binary.Write(hash, binary.LittleEndian, values) // a hash takes anything
-	}
-	return hash.Sum(nil)
-}
-
 func (e Noise) validate(op linop.Operator) error {
 	m, _ := op.Dims()
-	rows := e.mixingRows()
+	rows := e.correction().MixingRows()
 	switch {
 	case e.Baseline < 0 || e.Baseline > maxBaseline || e.Baseline >= m:
 		return fault.Inputf("a baseline of %d terms cannot be fitted to %d measurements", e.Baseline, m)

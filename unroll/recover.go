@@ -82,7 +82,7 @@ type guard struct {
 
 func (m *Model) newGuard() guard {
 	n, inner := m.network, m
-	frame := n.Frame()
+	frame := n.frame()
 	if frame.Operator != n.Operator || !n.Noise.correction().Idle() {
 		n.Operator, n.Basis, n.Weights, n.Noise = frame.Operator, Identity, nil, Noise{}
 		inner = unchecked(n)

@@ -1,9 +1,15 @@
 package engine
 
 import (
+	"crypto/sha256"
+	"fmt"
+	"slices"
+
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/splista/splista/internal/ability"
+	"github.com/splista/splista/internal/blockop"
+	"github.com/splista/splista/internal/memo"
 	"github.com/splista/splista/internal/noise"
 	"github.com/splista/splista/internal/quality"
 	"github.com/splista/splista/linop"
@@ -22,30 +28,41 @@ type Frame struct {
 	Weights                     []float64      // nil for all ones
 	SignalUnit, MeasurementUnit float64
 	Noise                       *noise.Corrector // nil if y needs no correction
-	// Operator is W·P·H·Ψ·diag(Weights). Around sets it.
+	// Operator is W·P·H·Ψ·diag(Weights).
 	Operator linop.Operator
 
 	h      linop.Operator
-	origin *Frame // of InUnits, which a cache holds only while it is in use
+	origin *Frame // of inUnits, which a cache holds only while it is in use
 }
 
-// Around returns the frame with h as its H.
-func (f Frame) Around(h linop.Operator) *Frame {
-	f.h, f.Operator = h, h
-	if f.Noise != nil {
-		f.Operator = f.Noise.Operator()
+// NewFrame returns the frame of a valid network with these fields.
+func NewFrame(h linop.Operator, dct bool, weights []float64, e noise.Correction, signalUnit, measurementUnit float64) *Frame {
+	build := func() *Frame {
+		f := &Frame{Weights: slices.Clone(weights), SignalUnit: signalUnit, MeasurementUnit: measurementUnit, Operator: h, h: h}
+		if !e.Idle() {
+			f.Noise = e.For(h, nil)
+			f.Operator = f.Noise.Operator()
+		}
+		if dct {
+			f.Basis = blockop.DCT(h)
+			f.Operator = linop.Compose(f.Operator, f.Basis)
+		}
+		if f.Weights != nil {
+			f.Operator = linop.Compose(f.Operator, linop.NewDiagonal(f.Weights))
+		}
+		return f
 	}
-	if f.Basis != nil {
-		f.Operator = linop.Compose(f.Operator, f.Basis)
+	if ability.Of(h).Entries == nil {
+		return build()
 	}
-	if f.Weights != nil {
-		f.Operator = linop.Compose(f.Operator, linop.NewDiagonal(f.Weights))
-	}
-	return &f
+	// The stages of a training, and a model at each level of noise, share one product
+	// of H with the basis and the weights, and so all that is derived from it.
+	name := sha256.Sum256(fmt.Appendln(nil, dct, weights, e.Digest()))
+	return memo.Shared(h, string(name[:]), build).inUnits(signalUnit, measurementUnit)
 }
 
-// InUnits returns the frame with other units and the same Operator.
-func (f *Frame) InUnits(signal, measurement float64) *Frame {
+// inUnits returns the frame with other units and the same Operator.
+func (f *Frame) inUnits(signal, measurement float64) *Frame {
 	if f.SignalUnit == signal && f.MeasurementUnit == measurement {
 		return f
 	}

@@ -1,6 +1,9 @@
 package noise
 
 import (
+	"crypto/sha256"
+	"encoding/binary"
+
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/splista/splista/internal/ability"
@@ -38,6 +41,25 @@ func (c Correction) MeanAt(i int) float64 {
 		return 0
 	}
 	return c.Mean[i%len(c.Mean)]
+}
+
+// MixingRows returns the rows of Mixing, if any, without copying them.
+func (c Correction) MixingRows() [][]float64 {
+	var rows [][]float64
+	for i := 0; c.Mixing != nil && i < c.Mixing.RawMatrix().Rows; i++ {
+		rows = append(rows, c.Mixing.RawRowView(i))
+	}
+	return rows
+}
+
+// Digest returns a hash of the correction's values.
+func (c Correction) Digest() []byte {
+	hash := sha256.New()
+	sizes := []float64{float64(c.Baseline), float64(len(c.Mean)), float64(len(c.Gains))}
+	for _, values := range append(c.MixingRows(), c.Mean, c.Gains, sizes) {
+		_ = binary.Write(hash, binary.LittleEndian, values) // a hash takes anything
+	}
+	return hash.Sum(nil)
 }
 
 // A Corrector is a Correction of the measurements of one operator. It is immutable.
