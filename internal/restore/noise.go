@@ -1,6 +1,7 @@
 package restore
 
 import (
+	"context"
 	"slices"
 
 	"github.com/splista/splista/internal/ability"
@@ -26,7 +27,7 @@ func (r *Restorer) Denoises() bool { return ability.Of(r.op).Saved.Kind == abili
 // EstimateNoise returns the level of the noise in measurements that have not yet
 // been restored: the median over a few of their channels. It fails unless they are
 // pictures or recordings that the model takes.
-func (r *Restorer) EstimateNoise(signals []arrayfile.Signal) (sigma float64, ok bool) {
+func (r *Restorer) EstimateNoise(ctx context.Context, signals []arrayfile.Signal) (sigma float64, ok bool) {
 	const fewest, most, enough = 3, 64, 1 << 16 // channels; samples
 	if ability.Of(r.op).Complex.Y {
 		return 0, false
@@ -51,7 +52,14 @@ func (r *Restorer) EstimateNoise(signals []arrayfile.Signal) (sigma float64, ok 
 		return 0, false
 	}
 	slices.Sort(levels)
-	return levels[len(levels)/2], true
+	sigma = levels[len(levels)/2]
+	// Spikes reach every frequency, so patches take them for noise.
+	if r.forSpikes() {
+		if beside, ok := r.noiseBesideSpikes(ctx, signals); ok {
+			sigma = min(sigma, beside)
+		}
+	}
+	return sigma, true
 }
 
 // Level returns the sigma at which to run a model that was trained on a range,

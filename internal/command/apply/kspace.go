@@ -56,7 +56,7 @@ func (r *runner) kspace(ctx context.Context, y, out string) (string, error) {
 	for _, s := range signals {
 		floats.Scale(scale, s.Channels[0])
 	}
-	level := func(string, []arrayfile.Signal) (float64, error) {
+	level := func(context.Context, string, []arrayfile.Signal) (float64, error) {
 		return r.settle(y, scale*r.Sigma, func() (float64, bool) {
 			// Opposite samples of a real image differ by noise alone.
 			sigma, _ := scans[0].Asymmetry()

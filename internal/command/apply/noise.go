@@ -1,6 +1,7 @@
 package apply
 
 import (
+	"context"
 	"fmt"
 
 	"github.com/splista/splista/internal/arrayfile"
@@ -13,11 +14,11 @@ const noiseTolerance = 2
 
 // level returns the noise at which to run the model on a file's signals, or 0 for
 // that of training.
-func (r *runner) level(y string, signals []arrayfile.Signal) (float64, error) {
+func (r *runner) level(ctx context.Context, y string, signals []arrayfile.Signal) (float64, error) {
 	if r.Sigma > 1 && signals[0].Medium != arrayfile.Numbers {
 		return 0, fault.Inputf("--sigma %g is more than all of %s: pictures are read as 0 to 1 and recordings as −1 to 1; for %[1]g of 255, give %.3[3]g", r.Sigma, y, r.Sigma/255)
 	}
-	return r.settle(y, r.Sigma, func() (float64, bool) { return r.restorer.EstimateNoise(signals) }), nil
+	return r.settle(y, r.Sigma, func() (float64, bool) { return r.restorer.EstimateNoise(ctx, signals) }), nil
 }
 
 // settle chooses between the level given, if any, and an estimate, and says so.

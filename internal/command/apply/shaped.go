@@ -24,11 +24,11 @@ func (r *runner) shaped(ctx context.Context, y, out string) (string, error) {
 
 // recover restores the signals that were read from y, at the noise that level
 // gives for them, and writes them.
-func (r *runner) recover(ctx context.Context, stack arrayfile.Stack, y, out string, level func(string, []arrayfile.Signal) (float64, error)) (string, error) {
+func (r *runner) recover(ctx context.Context, stack arrayfile.Stack, y, out string, level func(context.Context, string, []arrayfile.Signal) (float64, error)) (string, error) {
 	if err := stack.Check(out); err != nil {
 		return "", err
 	}
-	sigma, err := level(y, stack.Signals)
+	sigma, err := level(ctx, y, stack.Signals)
 	if err != nil {
 		return "", err
 	}

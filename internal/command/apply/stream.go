@@ -43,7 +43,7 @@ func (r *runner) stream(ctx context.Context, y, out string) (string, error) {
 		r.Progress(first, file.Count)
 		block, err := file.Block(first, min(size, file.Count-first))
 		if err == nil && first == 0 {
-			sigma, err = r.level(y, asSignals(block, shape))
+			sigma, err = r.level(ctx, y, asSignals(block, shape))
 		}
 		if err != nil {
 			return nil, err
