@@ -191,6 +191,22 @@ func TestResumeEndsInTheSameBytes(t *testing.T) {
 	}
 }
 
+func TestTheStartShowsProgressOnLongSignals(t *testing.T) {
+	op, err := linop.NewConvolution([]float64{0.5, 0.5}, 70000, linop.Same)
+	require.NoError(t, err)
+	source := data.Simulate(op, sparse, sigma)
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	var stages []string
+	_, err = learn.Train(ctx, learn.Problem{Operator: op, Sigma: sigma, Training: source, Validation: source.Draw(newRand(2), 2)},
+		learn.Settings{Kind: unroll.FISTA, Layers: 2, Progress: func(at learn.Progress) {
+			stages = append(stages, at.Stage)
+			cancel()
+		}})
+	require.ErrorIs(t, err, context.Canceled)
+	assert.Equal(t, "starting", stages[0])
+}
+
 func TestForeignCheckpointIsRefused(t *testing.T) {
 	fresh := func() (learn.Problem, learn.Settings) {
 		return problem(gaussian(30, 40), sparse, sigma), learn.Settings{Kind: unroll.ISTA, Layers: 20, Steps: 10}

@@ -117,7 +117,7 @@ type Settings struct {
 // Progress reports how far one stage of training one network has come.
 type Progress struct {
 	Kind        unroll.Kind
-	Stage       string // "training", "fitting", or "trying" for a short trial
+	Stage       string // such as "training", "fitting", or "trying" for a short trial
 	Step, Steps int
 	BestSNR     float64 // on the validation examples, so far
 }

@@ -93,6 +93,7 @@ func (c *calibration) classical(s Settings, k bspline.Knots, step, first, last f
 func remaining(t, depth int) float64 { return float64(depth-1-t) / float64(max(depth-1, 1)) }
 
 func (c *calibration) searchThresholds(ctx context.Context, s Settings, step float64) (thresholds, error) {
+	const rounds, usualTries = 2, 12 // for a schedule; in one search
 	count := c.affordable(startSignals)
 	few := data.Pairs{X: numeric.Head(c.validation.X, count), Y: numeric.Head(c.validation.Y, count)}
 	// Above this, soft thresholding leaves every estimate at zero.
@@ -107,7 +108,14 @@ func (c *calibration) searchThresholds(ctx context.Context, s Settings, step flo
 		return thresholds{}, err
 	}
 	theta := w.Parameters()
+	tried, expected := 0, usualTries
+	if !s.traits().Tied {
+		expected *= 1 + 2*rounds
+	}
 	snr := func(first, last float64) float64 {
+		if tried++; count < startSignals { // signals so long that the search takes minutes
+			s.report("starting", min(tried, expected-1), expected, math.NaN())
+		}
 		for t, layer := range w.Layers(theta) {
 			layer.LogThreshold[0] = math.Log(last/top) + remaining(t, s.Layers)*math.Log(first/last)
 		}
@@ -119,7 +127,7 @@ func (c *calibration) searchThresholds(ctx context.Context, s Settings, step flo
 	}
 	last := descendingSearch(top, func(tau float64) float64 { return snr(tau, tau) })
 	first := last
-	for round := 0; round < 2 && !s.traits().Tied; round++ {
+	for round := 0; round < rounds && !s.traits().Tied; round++ {
 		first = descendingSearch(top, func(tau float64) float64 { return snr(tau, last) })
 		last = descendingSearch(first, func(tau float64) float64 { return snr(first, tau) })
 	}

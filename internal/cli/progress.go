@@ -11,11 +11,11 @@ import (
 
 const (
 	redrawEvery = 100 * time.Millisecond
-	// A log gets a line for each quarter of a task at most, and none for a
-	// task that is over in a moment.
-	logParts      = 4
-	logEvery      = 2 * time.Second
-	logEveryBlind = 30 * time.Second // when the total is not known
+	// A log gets a line for each quarter of a task, and none for a task that
+	// is over in a moment. It is not left without one for long.
+	logParts   = 4
+	logEvery   = 2 * time.Second
+	logSilence = 30 * time.Second
 )
 
 // task is one stretch of work on show: a bar in a terminal, else plain lines.
@@ -94,12 +94,12 @@ func newBar(w io.Writer, total int) *progressbar.ProgressBar {
 
 func (t *task) log(w io.Writer, detail string) {
 	count := fmt.Sprint(t.done)
-	due := time.Since(t.shown) >= logEveryBlind
+	due := time.Since(t.shown) >= logSilence
 	part := 0
 	if t.total > 0 {
 		count = fmt.Sprintf("%d/%d", t.done, t.total)
 		part = t.done * logParts / t.total
-		due = part > t.shownPart && time.Since(t.shown) >= logEvery
+		due = due || part > t.shownPart && time.Since(t.shown) >= logEvery
 	}
 	if due {
 		t.shown, t.shownPart = time.Now(), part
