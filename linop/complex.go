@@ -96,7 +96,7 @@ func (c *complexOperator) abilities(sides ability.Complex) ability.Set {
 		can.SquaredNorm = func() float64 { return SquaredNorm(c.Re) }
 		can.Orthonormal = re.Orthonormal && sides.X
 	}
-	if sides.X && re.Resize != nil && re.Shape.Rows == 1 && re.Saved.Kind != ability.Mask && (c.Im == nil || im.Resize != nil) {
+	if sides.X && re.Resize != nil && re.Shape.Rows == 1 && !re.Masks() && (c.Im == nil || im.Resize != nil) {
 		can.Shape, can.Measured, can.Resize = Shape{1, 2 * c.n}, Shape{1, 2 * c.m}, c.resize
 	}
 	if s := re.Selection; s != nil && c.Im == nil && sides.X {

@@ -45,10 +45,11 @@ func checkMemory(c *config.Config, m, n int, operator int64) error {
 		{bytesPerEntry * float64(batch) * float64(m+n), "training.batch"},
 		{4 * float64(layers) * float64(min(batch, inFlight)) * float64(n), "network.layers or training.batch"},
 	}
-	if traits, _ := engine.TraitsOf(c.Network.Kind); !traits.Tied {
+	traits, _ := engine.TraitsOf(c.Network.Kind)
+	if !traits.Tied {
 		parts = append(parts, part{8 * bytesPerEntry * float64(layers) * float64(c.Network.Knots), "network.layers or network.knots"})
 	}
-	if c.Network.Kind == string(unroll.Filters) || c.Network.Kind == "" && c.Signals.File != "" {
+	if traits.Bank || c.Network.Kind == "" && c.Signals.File != "" {
 		parts = append(parts, part{filtersMemory(c, n), "network.layers or the size of a signal"})
 	}
 	parts = append(parts, part{copies * float64(operator), "operator.n"})

@@ -22,7 +22,7 @@ func (r *Restorer) Served() (low, high float64) {
 }
 
 // Denoises reports whether the model's operator is the identity.
-func (r *Restorer) Denoises() bool { return ability.Of(r.op).Saved.Kind == ability.Identity }
+func (r *Restorer) Denoises() bool { return ability.Of(r.op).Copies() }
 
 // EstimateNoise returns the level of the noise in measurements that have not yet
 // been restored: the median over a few of their channels. It fails unless they are

@@ -64,7 +64,7 @@ func (r *Restorer) Operator() linop.Operator { return r.op }
 func (r *Restorer) Filters() bool { return r.traits.Bank }
 
 // FillsGaps reports whether the model is for missing samples.
-func (r *Restorer) FillsGaps() bool { return ability.Of(r.op).Saved.Kind == ability.Mask }
+func (r *Restorer) FillsGaps() bool { return ability.Of(r.op).Masks() }
 
 // SetMask replaces the mask of a model for missing samples or part of the DFT.
 func (r *Restorer) SetMask(m arrayfile.Mask) (err error) {
@@ -93,7 +93,7 @@ func (r *Restorer) SetMask(m arrayfile.Mask) (err error) {
 func (r *Restorer) setComplexMask(m arrayfile.Mask) (err error) {
 	op, can := r.op, ability.Of(r.op)
 	switch _, n := ability.Samples(op); {
-	case can.DFT == nil && ability.RealPart(op).Saved.Kind != ability.Mask:
+	case can.DFT == nil && !ability.RealPart(op).Masks():
 		return fault.Inputf("the model was not trained on a mask or on part of the DFT, so it takes no mask")
 	case len(m.Keep) != n:
 		return fault.Inputf("the mask %s has %d values, but the model's complex signals have %d", m.Source, len(m.Keep), n)
