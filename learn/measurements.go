@@ -68,15 +68,14 @@ func fromMeasurements(ctx context.Context, p Problem, s Settings) (*Result, erro
 // and any other network from an imitation of the signals.
 func withoutTruth(ctx context.Context, p Problem, s Settings) (*Result, error) {
 	can := ability.Of(p.Operator)
-	identity := can.Selection != nil && can.Selection.Keep == nil
 	switch err := s.checkComplex(p.Operator); {
 	case err != nil:
 		return nil, err
-	case identity && !can.Complex.X && (s.traits().Bank || s.Kind == "" && p.Basis != unroll.DCT && !p.spiky()):
+	case can.Copies() && !can.Complex.X && (s.traits().Bank || s.Kind == "" && p.Basis != unroll.DCT && !p.spiky()):
 		return trainDenoiser(ctx, p, s)
 	case s.traits().Bank:
 		return nil, fault.Inputf("without true signals a filters network can learn only to denoise; give examples, or leave out the kind")
-	case can.Selection != nil && !identity && p.Basis != unroll.DCT:
+	case can.Masks() && p.Basis != unroll.DCT:
 		return nil, fault.Inputf("measurements alone say nothing of the samples that a mask leaves out; give examples of whole signals")
 	}
 	m, err := imitate(ctx, p, s)

@@ -90,7 +90,7 @@ func (w *whitening) learn(seed uint64) error {
 	residuals := blockop.Apply(w.Operator, examples.X)
 	residuals.Sub(examples.Y, residuals)
 	can := ability.Of(w.Operator)
-	masked := can.Selection != nil && can.Selection.Keep != nil
+	masked := can.Masks()
 	if masked {
 		residuals = keptColumns(residuals, can.Selection.Keep)
 	}

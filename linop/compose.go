@@ -19,7 +19,7 @@ func Compose(a, b Operator) Operator {
 	}
 	outer, inner := ability.Of(a), ability.Of(b)
 	sides := complexSides(a, b)
-	if outer.Selection != nil && outer.Selection.Keep == nil && sides == inner.Complex {
+	if outer.Copies() && sides == inner.Complex {
 		return b
 	}
 	shape := inner.Shape

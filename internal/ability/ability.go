@@ -72,11 +72,11 @@ type Selection struct {
 	Count int
 }
 
-// Copies reports whether y is real and is x itself.
-func (s *Set) Copies() bool { return !s.Complex.Y && s.Selection != nil && s.Selection.Keep == nil }
+// Copies reports whether y is x itself.
+func (s *Set) Copies() bool { return s.Selection != nil && s.Selection.Keep == nil }
 
-// Masks reports whether y is real and is x at the samples that a mask keeps.
-func (s *Set) Masks() bool { return !s.Complex.Y && s.Selection != nil && s.Selection.Keep != nil }
+// Masks reports whether y is x at the samples that a mask keeps.
+func (s *Set) Masks() bool { return s.Selection != nil && s.Selection.Keep != nil }
 
 // Saved is the arguments of an operator's constructor, apart from its shape. An
 // operator that cannot be saved has no Kind.

@@ -52,8 +52,8 @@ type Guard struct {
 func NewGuard(n Network) *Guard {
 	m, _ := n.Operator.Dims()
 	g := &Guard{Network: n, measured: float64(m)}
-	if mask := ability.Of(n.Operator).Selection; mask != nil && mask.Keep != nil {
-		g.keep, g.measured = mask.Keep, float64(mask.Count)
+	if can := ability.Of(n.Operator); can.Masks() {
+		g.keep, g.measured = can.Selection.Keep, float64(can.Selection.Count)
 	}
 	g.usual = sync.OnceValue(g.leastMisfit)
 	g.lengths = sync.OnceValue(func() []float64 { return linop.ColumnNorms(n.Operator) })

@@ -21,8 +21,11 @@ func (r *Restorer) Served() (low, high float64) {
 	return r.network.Sigma, r.network.Sigma
 }
 
-// Denoises reports whether the model's operator is the identity.
-func (r *Restorer) Denoises() bool { return ability.Of(r.op).Copies() }
+// Denoises reports whether the model's operator is the identity on real signals.
+func (r *Restorer) Denoises() bool {
+	can := ability.Of(r.op)
+	return can.Copies() && !can.Complex.Y
+}
 
 // EstimateNoise returns the level of the noise in measurements that have not yet
 // been restored: the median over a few of their channels. It fails unless they are

@@ -63,8 +63,11 @@ func (r *Restorer) Operator() linop.Operator { return r.op }
 // Filters reports whether the model has learned filters, as for natural signals.
 func (r *Restorer) Filters() bool { return r.traits.Bank }
 
-// FillsGaps reports whether the model is for missing samples.
-func (r *Restorer) FillsGaps() bool { return ability.Of(r.op).Masks() }
+// FillsGaps reports whether the model is for missing samples of real signals.
+func (r *Restorer) FillsGaps() bool {
+	can := ability.Of(r.op)
+	return can.Masks() && !can.Complex.Y
+}
 
 // SetMask replaces the mask of a model for missing samples or part of the DFT.
 func (r *Restorer) SetMask(m arrayfile.Mask) (err error) {

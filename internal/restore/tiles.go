@@ -15,7 +15,7 @@ func filterOf(op linop.Operator) *ability.Filter {
 	switch {
 	case linop.ShapeOf(op).Rows > 1:
 		return nil
-	case can.Copies():
+	case can.Copies() && !can.Complex.Y:
 		return &ability.Filter{Taps: []float64{1}}
 	}
 	return can.Filter

@@ -42,12 +42,12 @@ func (r *runner) watch(source string, medium arrayfile.Medium) *checks {
 }
 
 func (c *checks) add(op linop.Operator, x, y *mat.Dense) {
-	if selection := ability.Of(op).Selection; selection != nil && selection.Keep != nil {
-		if c.natural && !c.began && missesHoles(y.RawRowView(0), selection) {
+	if can := ability.Of(op); can.Masks() {
+		if c.natural && !c.began && missesHoles(y.RawRowView(0), can.Selection) {
 			c.warn(fmt.Sprintf("warning: %s is 0 at many samples that the mask calls measured.\nGive the mask that it was measured with as --mask: white, or 1, where a sample is known.", c.source))
 		}
 		for i := range y.RawMatrix().Rows {
-			for j, keep := range selection.Keep {
+			for j, keep := range can.Selection.Keep {
 				if !keep {
 					y.Set(i, j, 0)
 				}
